@@ -1,0 +1,1 @@
+//! Load, normalize and check rewrite systems.
