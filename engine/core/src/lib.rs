@@ -1,1 +1,28 @@
-//! Terms and rules.
+//! What every engine and analysis shares: symbols, terms, rules, built-ins, printing and limits.
+//!
+//! This crate knows no evaluation strategy and does no I/O. Nothing in it recurses over a term.
+
+pub mod builtin;
+mod graph;
+mod limits;
+mod literal;
+mod order;
+mod outcome;
+mod print;
+mod program;
+mod signature;
+mod term;
+mod view;
+
+pub use builtin::Builtin;
+pub use dashu_int::IBig;
+pub use graph::{Graph, GraphBuilder, NodeId};
+pub use limits::{Cancel, Limit, Limits, Meter};
+pub use literal::{Float, Literal};
+pub use order::{compare, is_ground};
+pub use outcome::{Evaluation, Normalizer, Outcome};
+pub use print::{Printed, Printer};
+pub use program::{Program, Rule, RuleId};
+pub use signature::{Signature, Symbol, SymbolId};
+pub use term::{Arguments, Head, Subterm, Term, TermBuilder, VarId};
+pub use view::TermView;
