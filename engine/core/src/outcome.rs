@@ -22,4 +22,6 @@ pub struct Evaluation {
 pub enum Outcome {
     Normal(Graph),
     Limit(Limit),
+    /// The term has no normal form: its value depends on itself.
+    Loop,
 }
