@@ -4,6 +4,7 @@
 
 pub mod builtin;
 mod graph;
+mod index;
 mod limits;
 mod literal;
 mod order;
@@ -12,11 +13,13 @@ mod print;
 mod program;
 mod signature;
 mod term;
+mod unify;
 mod view;
 
 pub use builtin::Builtin;
 pub use dashu_int::IBig;
 pub use graph::{Graph, GraphBuilder, NodeId};
+pub use index::TermIndex;
 pub use limits::{Cancel, Limit, Limits, Meter};
 pub use literal::{Float, Literal};
 pub use order::{compare, is_ground};
@@ -25,4 +28,5 @@ pub use print::{Printed, Printer};
 pub use program::{Program, Rule, RuleId};
 pub use signature::{Signature, Symbol, SymbolId};
 pub use term::{Arguments, Head, Subterm, Term, TermBuilder, VarId};
+pub use unify::Unifier;
 pub use view::TermView;
