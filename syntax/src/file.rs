@@ -1,13 +1,14 @@
-use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Code, Diagnostic, Format, Item, Span};
+use crate::comments::Codes;
+use crate::parser::{State, Step, parse_item};
+use crate::{Format, Item, ItemKind, Span};
 
 /// A parsed file. A clone shares the items.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct File {
     format: Format,
-    entries: Vec<Entry>,
+    pub(crate) entries: Vec<Entry>,
 }
 
 /// An item and where its text starts in the file.
@@ -15,37 +16,39 @@ pub struct File {
 pub struct Entry {
     pub start: u32,
     pub item: Arc<Item>,
-}
-
-/// What an edit did: the entries that had the indices `removed` gave way to those now at `inserted`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Change {
-    pub removed: Range<usize>,
-    pub inserted: Range<usize>,
-}
-
-/// The entries of one module. A file of any format but [`Format::Module`] is exactly one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Module<'file> {
-    pub name: Option<&'file str>,
-    /// The index of its [`ItemKind::ModuleStart`](crate::ItemKind::ModuleStart).
-    pub header: Option<usize>,
-    pub entries: Range<usize>,
+    /// How many bytes from `start` the parser looked at to make the item.
+    pub(crate) reach: u32,
+    /// The item shapes the file, has diagnostics or silences some. Passes over a file need not visit the others.
+    pub(crate) is_notable: bool,
+    pub(crate) silenced: Codes,
 }
 
 impl File {
-    pub fn parse(_text: &str, format: Format) -> File {
-        File { format, entries: Vec::new() }
+    /// `text` is at most [`MAX_FILE_BYTES`](crate::MAX_FILE_BYTES) long.
+    pub fn parse(text: &str, format: Format) -> File {
+        File::parse_from(text, format, State::at_start_of(format))
     }
 
     /// Reads one term, or `term == expected`, as a file whose first entry is an eval item or a broken one.
+    /// In ARI, the term may be written `(f a b)` or `f(a,b)`.
     pub fn parse_term(text: &str, format: Format) -> File {
-        File::parse(text, format)
+        File::parse_from(text, format, State::before_lone_term())
     }
 
-    /// Writes `text` in place of `span`, which lies on character boundaries, and parses the items touched again.
-    pub fn edit(&mut self, _span: Span, _text: &str) -> Change {
-        Change { removed: 0..0, inserted: 0..0 }
+    fn parse_from(text: &str, format: Format, mut state: State) -> File {
+        let mut file = File { format, entries: Vec::new() };
+        let mut start = 0;
+        loop {
+            let step = parse_item(&text[start..], format, state);
+            let (length, is_last) = (step.item.text.len(), step.is_last);
+            state = step.next;
+            file.entries.push(Entry::new(start as u32, step));
+            start += length;
+            if is_last {
+                file.spread_allowances();
+                return file;
+            }
+        }
     }
 
     pub fn format(&self) -> Format {
@@ -57,8 +60,16 @@ impl File {
         &self.entries
     }
 
-    /// The index of the entry at a cursor. Between two, it is the one whose last token the cursor touches.
+    /// The index of the entry at a cursor. Between two, it is the first, unless the second's token starts right there.
     pub fn entry_at(&self, offset: u32) -> usize {
+        let index = self.entry_holding(offset);
+        let Entry { start, item, .. } = &self.entries[index];
+        let is_before_it = *start == offset && (item.span.start > 0 || item.span.is_empty());
+        index.saturating_sub(usize::from(is_before_it))
+    }
+
+    /// The index of the entry that holds the byte at `offset`.
+    pub(crate) fn entry_holding(&self, offset: u32) -> usize {
         self.entries.partition_point(|entry| entry.start <= offset).saturating_sub(1)
     }
 
@@ -66,29 +77,36 @@ impl File {
         self.entries.iter().map(|entry| &*entry.item.text).collect()
     }
 
-    pub fn modules(&self) -> Vec<Module<'_>> {
-        Vec::new()
+    /// How the file's first line ends, for whoever adds one.
+    pub fn line_ending(&self) -> &'static str {
+        let from_first =
+            self.entries.iter().find_map(|entry| entry.item.text.find(['\n', '\r']).map(|at| &entry.item.text[at..]));
+        ["\r\n", "\r"]
+            .into_iter()
+            .find(|ending| from_first.is_some_and(|text| text.starts_with(ending)))
+            .unwrap_or("\n")
     }
 
-    /// The items' diagnostics and those of their order, by place.
-    pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        Vec::new()
-    }
-
-    /// Whether a `# lrr: allow(code)` comment silences `code` at `offset`. None silences an error.
-    pub fn allows(&self, _code: Code, _offset: u32) -> bool {
-        false
-    }
-
-    /// What the comments above an entry, or at the end of its line, say: without their markers.
-    pub fn comment(&self, _entry: usize) -> Option<String> {
-        None
+    pub(crate) fn notable(&self) -> impl Iterator<Item = (usize, &Entry)> {
+        self.entries.iter().enumerate().filter(|(_, entry)| entry.is_notable)
     }
 }
 
 impl Entry {
+    pub(crate) fn new(start: u32, Step { item, reach, .. }: Step) -> Entry {
+        let shapes =
+            matches!(item.kind, ItemKind::ModuleStart { .. } | ItemKind::ModuleEnd { .. } | ItemKind::Section(_));
+        let is_notable = shapes || !item.diagnostics.is_empty() || !item.allowed.is_empty();
+        Entry { start, item: Arc::new(item), reach: reach as u32, is_notable, silenced: Codes::default() }
+    }
+
     /// The item's tokens, as a span of the file.
     pub fn span(&self) -> Span {
         self.item.span.shifted(self.start)
+    }
+
+    /// Where the item's text ends in the file.
+    pub fn end(&self) -> u32 {
+        self.start + self.item.text.len() as u32
     }
 }

@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 
-use crate::token::{is_operator, is_word_part, is_word_start};
+use crate::lexer::{is_ari_attribute, is_ari_name_part, is_rec_name_part, is_trs_name_part};
+use crate::token::{LINE_ENDS, is_operator, is_word_part, is_word_start};
 
 /// The kinds of file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +45,7 @@ impl Format {
             return Some(Cow::Borrowed(name));
         }
         let quote = self.quote()?;
-        let fits = !name.is_empty() && !name.contains([quote, '\n', '\r']);
+        let fits = !name.is_empty() && !name.contains(quote) && !name.contains(LINE_ENDS);
         fits.then(|| Cow::Owned(format!("{quote}{name}{quote}")))
     }
 
@@ -70,13 +71,9 @@ impl Format {
             Format::Module | Format::Terms => {
                 name.chars().all(is_operator) && name != "\\" && !name.starts_with("=>") && !name.starts_with("==")
             }
-            Format::Rec => name.chars().all(|c| is_word_part(c) || c == '"') && !REC_RESERVED.contains(&name),
-            Format::Ari => first != ':' && !name.contains(|c: char| c.is_whitespace() || "()|;,\"".contains(c)),
-            Format::Trs => {
-                !name.contains(|c: char| c.is_whitespace() || "(),\"".contains(c))
-                    && !name.contains("->")
-                    && !matches!(name, "|" | "==")
-            }
+            Format::Rec => name.chars().all(is_rec_name_part) && !REC_RESERVED.contains(&name),
+            Format::Ari => !is_ari_attribute(name) && name.chars().all(is_ari_name_part),
+            Format::Trs => name.chars().all(is_trs_name_part) && !name.contains("->"),
         }
     }
 }

@@ -1,3 +1,6 @@
+use crate::comments::Allowed;
+use crate::lexer::Lexer;
+use crate::parser::State;
 use crate::{Diagnostic, Format, Literal, Span, Term, Token};
 
 /// The unit of parsing, of recovery and of reuse after an edit. All its spans count from the start of its own text.
@@ -13,6 +16,9 @@ pub struct Item {
     pub section: Option<Section>,
     pub diagnostics: Box<[Diagnostic]>,
     pub(crate) format: Format,
+    /// Where the parser stood before the item.
+    pub(crate) state: State,
+    pub(crate) allowed: Allowed,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -128,7 +134,7 @@ impl Item {
 
     /// The value of the literal at `head`, which is a node's.
     pub fn literal(&self, head: Span) -> Literal<'_> {
-        Literal::Integer(self.slice(head))
+        Literal::read(self.slice(head))
     }
 
     /// The item's terms in the order written.
@@ -143,7 +149,11 @@ impl Item {
 
     /// The tokens of the item's text, comments included. They are not stored, but read again.
     pub fn tokens(&self) -> impl Iterator<Item = Token> + '_ {
-        std::iter::empty()
+        let mut lexer = Lexer::new(&self.text, self.format);
+        std::iter::from_fn(move || {
+            let start = lexer.skip_blanks();
+            lexer.next(start < self.span.start || start >= self.span.end)
+        })
     }
 }
 
@@ -184,6 +194,16 @@ impl Section {
         ("rule", Section::Rule),
         ("eval", Section::Eval),
     ];
+
+    /// The keyword in an LRR module. REC's sections have those of their nearest kin.
+    pub fn keyword(self) -> &'static str {
+        Section::OF_MODULE.iter().find(|(_, section)| *section == self).map_or("func", |(keyword, _)| keyword)
+    }
+
+    /// Whether the section is a list of names.
+    pub fn is_list(self) -> bool {
+        !matches!(self, Section::Rule | Section::Eval)
+    }
 
     /// No section may follow one of a higher rank.
     pub fn rank(self) -> u8 {

@@ -4,19 +4,30 @@
 //! nothing of what a name means, and does no I/O.
 
 mod code;
+mod comments;
 mod diagnostic;
+mod edit;
+mod encoding;
 mod file;
 mod format;
 mod item;
+mod lexer;
+mod literal;
+mod parser;
 mod span;
+mod structure;
 mod term;
 mod token;
 
 pub use code::{Code, Severity};
 pub use diagnostic::{Diagnostic, Edit, FileId, Fix, Related};
-pub use file::{Change, Entry, File, Module};
+pub use edit::Change;
+pub use encoding::{DecodeError, Decoded, Encoding, MAX_FILE_BYTES, decode};
+pub use file::{Entry, File};
 pub use format::Format;
 pub use item::{Condition, Declaration, Detail, Eval, Item, ItemKind, Rule, Section};
+pub use literal::Literal;
 pub use span::Span;
-pub use term::{Literal, Node, NodeKind, Term};
+pub use structure::Module;
+pub use term::{Node, NodeKind, Term};
 pub use token::{Token, TokenKind};

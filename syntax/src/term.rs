@@ -29,17 +29,6 @@ pub enum NodeKind {
     Set,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Literal<'text> {
-    /// Decimal digits, perhaps after a `-`.
-    Integer(&'text str),
-    /// Always finite.
-    Float(f64),
-    Bool(bool),
-    Char(char),
-    String(String),
-}
-
 impl Term {
     pub fn root(&self) -> &Node {
         &self.nodes[0]

@@ -8,9 +8,15 @@ pub struct Token {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
-    /// With its quotes, if any. Words that are keywords only in some places, such as `if`, are names too.
+    /// With its quotes, if any. `eval` and the axioms are names too, even where they open a section.
     Name,
     Keyword,
+    /// `if` after a whole term.
+    If,
+    /// REC's `and-if`.
+    AndIf,
+    /// `otherwise` after a whole term.
+    Otherwise,
     Integer,
     Float,
     Bool,
@@ -36,6 +42,27 @@ pub enum TokenKind {
     /// Text that is no token.
     Invalid,
 }
+
+impl TokenKind {
+    pub(crate) fn is_literal(self) -> bool {
+        matches!(self, Self::Integer | Self::Float | Self::Bool | Self::Char | Self::String)
+    }
+
+    pub(crate) fn starts_term(self) -> bool {
+        self.is_literal() || matches!(self, Self::Name | Self::OpenBrace)
+    }
+
+    pub(crate) fn ends_term(self) -> bool {
+        self.is_literal() || matches!(self, Self::Name | Self::Close | Self::CloseBrace)
+    }
+}
+
+/// Editors leave byte-order marks, zero-width spaces and a closing Ctrl-Z in files, where nobody sees them.
+pub(crate) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+pub(crate) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 pub(crate) fn is_word_start(c: char) -> bool {
     c == '_' || c.is_alphabetic()
