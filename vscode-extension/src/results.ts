@@ -1,0 +1,45 @@
+import * as vscode from "vscode";
+import { present } from "./logic/present";
+import type { Place } from "./logic/protocol";
+import { errorText } from "./logic/text";
+import { notify } from "./notify";
+import { ReadOnlyDocuments } from "./readOnly";
+import type { Server } from "./server";
+
+/** Runs what the user asks the server for, and shows the answer. */
+export class Results implements vscode.Disposable {
+  private readonly documents = new ReadOnlyDocuments();
+
+  constructor(private readonly server: Server) {}
+
+  async evaluate(place: Place): Promise<void> {
+    const evaluation = await this.server.evaluate(place).catch(report);
+    if (!evaluation) return;
+    const shown = present(evaluation);
+    if (shown.kind === "document") await this.documents.show("lrr-result", shown.title, shown.text);
+    else notify(shown.kind, shown.text);
+  }
+
+  async evaluateSelection(): Promise<void> {
+    const editor = vscode.window.activeTextEditor;
+    if (editor) await this.evaluate(placeOf(editor.document.uri, editor.selection));
+  }
+
+  async showProof(place: Place): Promise<void> {
+    const proof = await this.server.proof(place).catch(report);
+    if (proof) await this.documents.show("lrr-proof", proof.title, proof.text);
+  }
+
+  dispose(): void {
+    this.documents.dispose();
+  }
+}
+
+export function placeOf(uri: vscode.Uri, { start, end }: vscode.Range): Place {
+  const position = ({ line, character }: vscode.Position) => ({ line, character });
+  return { uri: uri.toString(), range: { start: position(start), end: position(end) } };
+}
+
+function report(error: unknown): undefined {
+  notify("error", errorText(error));
+}
