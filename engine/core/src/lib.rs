@@ -11,6 +11,7 @@ mod order;
 mod outcome;
 mod print;
 mod program;
+pub mod resolve;
 mod signature;
 mod term;
 mod unify;

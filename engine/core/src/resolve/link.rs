@@ -1,0 +1,202 @@
+//! Follows imports from a root file to all the modules that it needs.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use lrr_syntax::{FileId, Format, ItemKind, Span};
+use rustc_hash::FxHashMap;
+
+use super::source::Outline;
+use super::{ModuleId, Problem, ProblemKind, Source, Sources};
+
+/// A module with its imports found.
+#[derive(Clone, Debug)]
+pub(super) struct Link {
+    pub source: Arc<Source>,
+    /// Which module of its file this is.
+    pub index: usize,
+    pub imports: Vec<Import>,
+    /// Each with its entry.
+    pub problems: Vec<(usize, Problem)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Import {
+    pub target: ModuleId,
+    /// The entry and the name in it. A term file may get its module without naming it.
+    pub written: Option<(usize, Span)>,
+}
+
+/// Every module of `root` and all that they import, each after its imports.
+/// `module_file` is the module of a term file, whatever that says itself.
+pub(super) fn link(root: &Arc<Source>, module_file: Option<Arc<Source>>, sources: &mut dyn Sources) -> Vec<Link> {
+    let mut linker = Linker { sources, module_file, done: Vec::new(), states: FxHashMap::default(), path: Vec::new() };
+    for index in 0..root.outlines().len() {
+        if !linker.states.contains_key(&(root.id, index)) {
+            linker.enter(root.clone(), index);
+            linker.run();
+        }
+    }
+    linker.done
+}
+
+impl Link {
+    pub fn outline(&self) -> &Outline {
+        &self.source.outlines()[self.index]
+    }
+
+    pub fn name(&self) -> String {
+        self.outline().name.as_deref().map_or_else(|| self.source.name(), str::to_owned)
+    }
+
+    pub fn is_same(&self, other: &Link) -> bool {
+        Arc::ptr_eq(&self.source, &other.source)
+            && (self.index, &self.imports, &self.problems) == (other.index, &other.imports, &other.problems)
+    }
+}
+
+struct Linker<'a> {
+    sources: &'a mut dyn Sources,
+    module_file: Option<Arc<Source>>,
+    done: Vec<Link>,
+    states: FxHashMap<(FileId, usize), State>,
+    /// The modules being linked, each imported by the one before, with the imports still to follow.
+    path: Vec<(Link, Vec<Wanted>)>,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    /// With its place in the path.
+    Open(usize),
+    Done(ModuleId),
+}
+
+struct Wanted {
+    source: Arc<Source>,
+    index: usize,
+    written: Option<(usize, Span)>,
+}
+
+impl Linker<'_> {
+    fn run(&mut self) {
+        while let Some((link, wanted)) = self.path.last_mut() {
+            let Some(next) = wanted.last() else {
+                self.states.insert((link.source.id, link.index), State::Done(ModuleId(self.done.len() as u32)));
+                self.done.extend(self.path.pop().map(|(link, _)| link));
+                continue;
+            };
+            let written = next.written;
+            match self.states.get(&(next.source.id, next.index)).copied() {
+                None => {
+                    let (source, index) = (next.source.clone(), next.index);
+                    self.enter(source, index);
+                }
+                Some(State::Done(target)) => {
+                    link.imports.push(Import { target, written });
+                    wanted.pop();
+                }
+                Some(State::Open(start)) => {
+                    wanted.pop();
+                    self.report_cycle(start, written);
+                }
+            }
+        }
+    }
+
+    fn report_cycle(&mut self, start: usize, written: Option<(usize, Span)>) {
+        let cycle = self.path[start..].iter().chain([&self.path[start]]);
+        let names: Vec<_> = cycle.map(|(link, _)| format!("`{}`", link.name())).collect();
+        if let (Some((entry, span)), Some((link, _))) = (written, self.path.last_mut()) {
+            link.problems.push((entry, Problem { span, kind: ProblemKind::ImportCycle(names.join(" → ").into()) }));
+        }
+    }
+
+    fn enter(&mut self, source: Arc<Source>, index: usize) {
+        self.states.insert((source.id, index), State::Open(self.path.len()));
+        let mut link = Link { source: source.clone(), index, imports: Vec::new(), problems: Vec::new() };
+        link.problems.extend(duplicate_header(&source, index));
+        let is_terms = source.tree.format() == Format::Terms;
+        let mut wanted = Vec::new();
+        let given = self.module_file.take();
+        let imports: &[usize] = if given.is_some() { &[] } else { &source.outlines()[index].imports };
+        for &entry in imports {
+            let item = &source.tree.entries()[entry].item;
+            let ItemKind::Declarations(names) = &item.kind else { continue };
+            for span in names.iter().map(|declaration| declaration.name) {
+                let found = match is_terms && entry != imports[0] {
+                    true => Err(ProblemKind::SecondImport),
+                    false => self.find(&source, index, item.name(span)),
+                };
+                match found {
+                    Ok((source, index)) => wanted.push(Wanted { source, index, written: Some((entry, span)) }),
+                    Err(kind) => link.problems.push((entry, Problem { span, kind })),
+                }
+            }
+        }
+        if is_terms && imports.is_empty() {
+            let module = given.or_else(|| self.module_of_terms(&source));
+            wanted.extend(module.map(|source| Wanted { index: source.main_module(), source, written: None }));
+        }
+        wanted.reverse();
+        self.path.push((link, wanted));
+    }
+
+    fn find(&mut self, importer: &Arc<Source>, index: usize, name: &str) -> Result<(Arc<Source>, usize), ProblemKind> {
+        let is_named = |outline: &Outline| outline.name.as_deref() == Some(name);
+        if let Some(earlier) = importer.outlines()[..index].iter().position(is_named) {
+            return Ok((importer.clone(), earlier));
+        }
+        // A name is never a path: an import cannot reach outside the folders that are searched.
+        if !name.contains(['/', '\\', ':']) {
+            for folder in std::iter::once(importer.folder().to_owned()).chain(self.sources.import_folders()) {
+                match self.find_in(&folder, name, importer.tree.format())? {
+                    Some(source) if source.id == importer.id && source.main_module() > index => break,
+                    Some(source) => return Ok((source.clone(), source.main_module())),
+                    None => {}
+                }
+            }
+        }
+        let is_later = importer.outlines()[index + 1..].iter().any(is_named);
+        Err(if is_later { ProblemKind::LaterImport } else { ProblemKind::MissingImport })
+    }
+
+    fn find_in(&mut self, folder: &Path, name: &str, format: Format) -> Result<Option<Arc<Source>>, ProblemKind> {
+        if format != Format::Rec {
+            let first = self.open(&folder.join(format!("{name}.m")))?;
+            return if first.is_some() { Ok(first) } else { self.open(&folder.join(format!("{name}.lrr"))) };
+        }
+        let file = format!("{name}.rec").to_lowercase();
+        if let Some(source) = self.open(&folder.join(&file))? {
+            return Ok(Some(source));
+        }
+        let is_it = |path: &PathBuf| path.file_name().is_some_and(|name| name.to_string_lossy().to_lowercase() == file);
+        self.sources.list(folder).into_iter().filter(is_it).min().map_or(Ok(None), |path| self.open(&path))
+    }
+
+    fn open(&mut self, path: &Path) -> Result<Option<Arc<Source>>, ProblemKind> {
+        match self.sources.source(path) {
+            Ok(source) => Ok(Some(source)),
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
+            Err(error) => Err(ProblemKind::UnreadableImport(format!("{}: {error}", path.display()).into())),
+        }
+    }
+
+    /// The module file of the same stem, else the only one in the folder.
+    fn module_of_terms(&mut self, terms: &Source) -> Option<Arc<Source>> {
+        let stem = terms.path.file_stem()?.to_string_lossy();
+        if let Ok(Some(source)) = self.find_in(terms.folder(), &stem, Format::Module) {
+            return Some(source);
+        }
+        let mut modules = self.sources.list(terms.folder());
+        modules.retain(|path| Source::format_of(path) == Some(Format::Module));
+        if let [only] = &modules[..] { self.sources.source(only).ok() } else { None }
+    }
+}
+
+fn duplicate_header(source: &Source, index: usize) -> Option<(usize, Problem)> {
+    let (own, earlier) = source.outlines()[..=index].split_last()?;
+    let first = earlier.iter().find(|outline| outline.name.is_some() && outline.name == own.name)?.header?;
+    let ItemKind::ModuleStart { name } = source.tree.entries()[own.header?].item.kind else { return None };
+    Some((own.header?, Problem { span: name?, kind: ProblemKind::DuplicateModule(first) }))
+}

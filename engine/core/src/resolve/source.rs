@@ -1,0 +1,98 @@
+//! Parsed files, and where the resolver gets them.
+
+use std::io;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use lrr_syntax::{Diagnostic, File, FileId, Format, ItemKind, Section};
+
+/// Gives the resolver the files that it asks for. An unchanged file should be the same [`Arc`] each time.
+pub trait Sources {
+    /// Two paths of one file must give one [`FileId`].
+    fn source(&mut self, path: &Path) -> io::Result<Arc<Source>>;
+
+    /// The files in a folder.
+    fn list(&mut self, folder: &Path) -> Vec<PathBuf>;
+
+    /// Where to look for an import that is not beside its importer.
+    fn import_folders(&self) -> Vec<PathBuf>;
+}
+
+/// One version of one file.
+#[derive(Debug)]
+pub struct Source {
+    pub id: FileId,
+    pub path: Arc<Path>,
+    pub tree: File,
+    outline: OnceLock<Vec<Outline>>,
+    syntax_errors: OnceLock<Vec<Diagnostic>>,
+}
+
+/// The entries of a module that matter to other items.
+#[derive(Debug)]
+pub(super) struct Outline {
+    pub name: Option<Box<str>>,
+    pub header: Option<usize>,
+    pub entries: Range<usize>,
+    pub imports: Vec<usize>,
+    /// Every entry that declares something. In the older TRS form, where a function's first use declares it, rules too.
+    pub declarations: Vec<usize>,
+}
+
+impl Source {
+    pub fn new(id: FileId, path: Arc<Path>, tree: File) -> Arc<Source> {
+        Arc::new(Source { id, path, tree, outline: OnceLock::new(), syntax_errors: OnceLock::new() })
+    }
+
+    /// The format that the extension of `path` stands for.
+    pub fn format_of(path: &Path) -> Option<Format> {
+        Format::from_extension(path.extension()?.to_str()?)
+    }
+
+    /// The file's name without its folder.
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub(super) fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub(super) fn syntax_errors(&self) -> &[Diagnostic] {
+        self.syntax_errors.get_or_init(|| self.tree.diagnostics().into_iter().filter(Diagnostic::is_error).collect())
+    }
+
+    /// Never empty.
+    pub(super) fn outlines(&self) -> &[Outline] {
+        self.outline.get_or_init(|| {
+            let modules = self.tree.modules();
+            if modules.is_empty() {
+                return vec![self.outline_of(None, None, 0..self.tree.entries().len())];
+            }
+            modules.into_iter().map(|module| self.outline_of(module.name, module.header, module.entries)).collect()
+        })
+    }
+
+    /// The module named as the file, else the last.
+    pub(super) fn main_module(&self) -> usize {
+        let (outlines, stem) = (self.outlines(), self.path.file_stem().and_then(|stem| stem.to_str()));
+        outlines.iter().position(|outline| outline.name.as_deref() == stem).unwrap_or(outlines.len() - 1)
+    }
+
+    fn outline_of(&self, name: Option<&str>, header: Option<usize>, entries: Range<usize>) -> Outline {
+        let (mut imports, mut declarations) = (Vec::new(), Vec::new());
+        let rules_declare = self.tree.format() == Format::Trs;
+        for (index, entry) in entries.clone().zip(&self.tree.entries()[entries.clone()]) {
+            match &entry.item.kind {
+                ItemKind::Declarations(list) if list.iter().any(|name| name.section == Section::Import) => {
+                    imports.push(index);
+                }
+                ItemKind::Declarations(_) => declarations.push(index),
+                ItemKind::Rule(_) if rules_declare => declarations.push(index),
+                _ => {}
+            }
+        }
+        Outline { name: name.map(Box::from), header, entries, imports, declarations }
+    }
+}

@@ -1,0 +1,46 @@
+//! "Did you mean": the known name nearest to an unknown one.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+/// Finds near names within a budget, so that many errors among many names stay cheap.
+pub(super) struct Suggester {
+    comparisons_left: usize,
+    known: FxHashMap<(usize, Box<str>), Option<Arc<str>>>,
+}
+
+const COMPARISONS: usize = 200_000;
+const LONGEST_NAME: usize = 64;
+
+impl Suggester {
+    pub fn new() -> Suggester {
+        Suggester { comparisons_left: COMPARISONS, known: FxHashMap::default() }
+    }
+
+    /// The nearest of the `candidates`; among equals, one that fits. `scope` tells sets of candidates apart.
+    pub fn nearest<'a>(
+        &mut self,
+        scope: usize,
+        name: &str,
+        candidates: impl Iterator<Item = (&'a Arc<str>, bool)>,
+    ) -> Option<Arc<str>> {
+        let entry = self.known.entry((scope, name.into())).or_insert_with(|| {
+            if self.comparisons_left == 0 || name.len() > LONGEST_NAME {
+                return None;
+            }
+            let length = name.chars().count();
+            // One slip in three letters, but never the whole name.
+            let most = (length / 3).max(1).min(length.saturating_sub(1));
+            let near = candidates.filter(|(candidate, _)| candidate.chars().count().abs_diff(length) <= most);
+            let ranked = near.filter_map(|(candidate, fits)| {
+                self.comparisons_left = self.comparisons_left.saturating_sub(1);
+                let same_but_case = candidate.eq_ignore_ascii_case(name);
+                let distance = if same_but_case { 0 } else { strsim::osa_distance(name, candidate) };
+                (distance <= most).then_some((distance, !fits, candidate))
+            });
+            ranked.min().map(|(_, _, candidate)| candidate.clone())
+        });
+        entry.clone()
+    }
+}
