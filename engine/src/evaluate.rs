@@ -1,0 +1,52 @@
+//! Normalizes a term to evaluate, and compares it with what was expected.
+
+use lrr_core::resolve::Query;
+use lrr_core::{Evaluation, Graph, Head, Limits, NodeId, Normalizer, Outcome, Signature, TermView, compare};
+
+#[derive(Clone, Debug)]
+pub struct Evaluated {
+    pub evaluation: Evaluation,
+    /// What became of the right side of `==`. It is looked at only if the left side has a normal form.
+    pub expected: Option<Outcome>,
+    /// Whether the two sides of `==` have the same normal form; `None` without `==`, or if a limit was reached.
+    pub passed: Option<bool>,
+}
+
+/// Both sides of `==` share the time limit.
+pub fn evaluate(engine: &mut dyn Normalizer, signature: &Signature, query: &Query, limits: &Limits) -> Evaluated {
+    let mut meter = limits.start();
+    let evaluation = engine.normalize(query.term.root(), limits);
+    let (expected, passed) = match (&evaluation.outcome, &query.expected) {
+        (_, None) | (Outcome::Limit(_), _) => (None, None),
+        (Outcome::Loop, _) => (None, Some(false)),
+        (Outcome::Normal(result), Some(expected)) => {
+            match engine.normalize(expected.root(), &meter.remaining()).outcome {
+                Outcome::Normal(expected) => {
+                    let roots = ((0, result.root()), (1, expected.root()));
+                    match compare(&Both([result, &expected]), signature, roots, &mut meter) {
+                        Ok(order) => (Some(Outcome::Normal(expected)), Some(order.is_eq())),
+                        Err(limit) => (Some(Outcome::Limit(limit)), None),
+                    }
+                }
+                Outcome::Loop => (Some(Outcome::Loop), Some(false)),
+                limit => (Some(limit), None),
+            }
+        }
+    };
+    Evaluated { evaluation, expected, passed }
+}
+
+/// Two graphs as one store.
+struct Both<'a>([&'a Graph; 2]);
+
+impl TermView for Both<'_> {
+    type Node = (usize, NodeId);
+
+    fn head_of(&self, (side, node): Self::Node) -> Head {
+        self.0[side].head_of(node)
+    }
+
+    fn arguments_of(&self, (side, node): Self::Node) -> impl ExactSizeIterator<Item = Self::Node> {
+        self.0[side].arguments_of(node).map(move |argument| (side, argument))
+    }
+}
