@@ -91,6 +91,7 @@ impl File {
                 marks.push(((0..=index).rev().find(breaks).unwrap_or(0)..index + 1, beside));
             }
         }
+        self.silenced_everywhere = everywhere;
         self.entries.iter_mut().for_each(|entry| entry.silenced = everywhere);
         for (range, codes) in marks {
             self.entries[range].iter_mut().for_each(|entry| entry.silenced.add(codes));
@@ -105,7 +106,7 @@ impl File {
             match kind {
                 ItemKind::Section(section) if section.is_list() => matches!(item.kind, ItemKind::Declarations(_)),
                 ItemKind::Section(_) if next == index + 1 => true,
-                _ => !starts_line(item),
+                _ => !starts_line(item) && !item.span.is_empty(),
             }
         };
         (index + 1..self.entries.len()).find(|&next| !continues(next)).unwrap_or(self.entries.len())

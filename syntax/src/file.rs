@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use crate::comments::Codes;
 use crate::parser::{State, Step, parse_item};
+use crate::token::{LINE_ENDS, is_blank};
 use crate::{Format, Item, ItemKind, Span};
 
 /// A parsed file. A clone shares the items.
@@ -9,6 +10,7 @@ use crate::{Format, Item, ItemKind, Span};
 pub struct File {
     format: Format,
     pub(crate) entries: Vec<Entry>,
+    pub(crate) silenced_everywhere: Codes,
 }
 
 /// An item and where its text starts in the file.
@@ -36,7 +38,7 @@ impl File {
     }
 
     fn parse_from(text: &str, format: Format, mut state: State) -> File {
-        let mut file = File { format, entries: Vec::new() };
+        let mut file = File { format, entries: Vec::new(), silenced_everywhere: Codes::default() };
         let mut start = 0;
         loop {
             let step = parse_item(&text[start..], format, state);
@@ -77,14 +79,15 @@ impl File {
         self.entries.iter().map(|entry| &*entry.item.text).collect()
     }
 
-    /// How the file's first line ends, for whoever adds one.
+    /// How the file's first line with any text ends, for whoever adds a line.
     pub fn line_ending(&self) -> &'static str {
-        let from_first =
-            self.entries.iter().find_map(|entry| entry.item.text.find(['\n', '\r']).map(|at| &entry.item.text[at..]));
-        ["\r\n", "\r"]
-            .into_iter()
-            .find(|ending| from_first.is_some_and(|text| text.starts_with(ending)))
-            .unwrap_or("\n")
+        let characters = self.entries.iter().flat_map(|entry| entry.item.text.chars());
+        let mut from_end = characters.skip_while(|&c| is_blank(c)).skip_while(|c| !LINE_ENDS.contains(c));
+        match (from_end.next(), from_end.next()) {
+            (Some('\r'), Some('\n')) => "\r\n",
+            (Some('\r'), _) => "\r",
+            _ => "\n",
+        }
     }
 
     pub(crate) fn notable(&self) -> impl Iterator<Item = (usize, &Entry)> {

@@ -10,6 +10,7 @@ mod edit;
 mod encoding;
 mod file;
 mod format;
+mod formatter;
 mod item;
 mod lexer;
 mod literal;

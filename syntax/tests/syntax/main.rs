@@ -2,6 +2,7 @@
 
 mod comments;
 mod encoding;
+mod formatter;
 mod incremental;
 mod mistakes;
 mod samples;
