@@ -1,0 +1,226 @@
+//! Judges one critical pair.
+//!
+//! Joining it, or ruling it out, speaks of all its instances, so only steps that hold for all of them may be used.
+//! Refuting it needs one term on which both rules surely apply, and whose two results differ for good.
+
+use lrr_core::{Builtin, Head, Limit, Limits, Literal, Normalizer, Outcome, Program, Subterm, SymbolId, Term};
+use rustc_hash::FxHashSet;
+
+use super::finding::{Class, Doubt, Judgement};
+use super::{Place, instances};
+use crate::budget::Budget;
+use crate::calls::Calls;
+use crate::conditional::{Evaluator, Rules, exclusive};
+use crate::critical::CriticalPair;
+use crate::reach::meet;
+use crate::terms::{is_built_in, is_plain};
+
+pub struct Classifier<'a> {
+    program: &'a Program,
+    engine: &'a mut dyn Normalizer,
+    /// Symbols whose evaluation may come to an `otherwise` rule, where the engine treats a variable as a constant.
+    guarded: FxHashSet<SymbolId>,
+}
+
+const MAX_SIZE: usize = 20_000;
+const ENGINE_STEPS: u64 = 10_000;
+const ENGINE_MEMORY: usize = 32 << 20;
+const WORK_PER_ENGINE_CALL: usize = 500;
+const WORK_PER_ENGINE_STEP: usize = 5;
+const WORK_PER_PART: u64 = 100_000;
+const WORK_FOR_INSTANCES: u64 = 400_000;
+const TERMS_TO_MEET: usize = 200;
+
+impl<'a> Classifier<'a> {
+    /// `symbols` are those of the rules that it will be asked about.
+    pub fn new(program: &'a Program, engine: &'a mut dyn Normalizer, symbols: impl Iterator<Item = SymbolId>) -> Self {
+        let has_otherwise = |symbol| program.rules_for(symbol).iter().any(|&id| program.rule(id).otherwise);
+        Self { program, engine, guarded: Calls::from(program, symbols).leading_to(has_otherwise) }
+    }
+
+    /// `None` if the conditions rule the overlap out.
+    pub fn classify(&mut self, place: &Place, budget: &mut Budget) -> Result<Option<Judgement>, Limit> {
+        let (outer, inner) = (self.program.rule(place.outer), self.program.rule(place.inner));
+        let Ok(pair) = CriticalPair::new(outer, place.position, inner, MAX_SIZE) else {
+            budget.spend(MAX_SIZE)?;
+            let (term, results) = (outer.left.clone(), [outer.right.clone(), inner.right.clone()]);
+            let class = Class::Unresolved(Doubt::TooLarge);
+            return Ok(Some(Judgement {
+                class,
+                term,
+                results,
+                conditions: vec![],
+                variables: outer.variables.clone(),
+            }));
+        };
+        let Some(pair) = pair else { return Ok(None) };
+        budget.spend(WORK_PER_ENGINE_CALL + pair.source.root().size())?;
+        let Some(conditions) = self.open_conditions(&pair, budget)? else { return Ok(None) };
+        let (class, term, results) = self.judge(place, &pair, &conditions, budget)?;
+        let conditions = if class == Class::NotConfluent { Vec::new() } else { conditions };
+        let variables = pair.variable_names(self.program.signature(), outer, inner);
+        Ok(Some(Judgement { class, term, results, conditions, variables }))
+    }
+
+    /// The conditions that are not known to hold, or `None` if they never all do.
+    fn open_conditions(&mut self, pair: &CriticalPair, budget: &mut Budget) -> Result<Option<Vec<Term>>, Limit> {
+        let mut open = Vec::new();
+        for condition in &pair.conditions {
+            match self.reduce(condition, budget)? {
+                Some(result) if is_true(&result) => {}
+                Some(result) if result.root().is_ground() => return Ok(None),
+                _ if open.contains(condition) => {}
+                _ => open.push(condition.clone()),
+            }
+        }
+        let excluded =
+            budget.attempt(WORK_FOR_INSTANCES, |budget| exclusive(self.program, &open, Rules::All, budget))?;
+        Ok((excluded != Some(true)).then_some(open))
+    }
+
+    fn judge(
+        &mut self,
+        place: &Place,
+        pair: &CriticalPair,
+        conditions: &[Term],
+        budget: &mut Budget,
+    ) -> Result<(Class, Term, [Term; 2]), Limit> {
+        let sides = [&pair.by_outer, &pair.by_inner];
+        let joined = |term: Term| Ok((Class::Joinable, pair.source.clone(), [term.clone(), term]));
+        let reduced = [self.reduce(sides[0], budget)?, self.reduce(sides[1], budget)?];
+        let applies = conditions.is_empty() && self.otherwise_applies(place, &pair.source, pair.position, budget)?;
+        let doubt = match &reduced {
+            [Some(a), Some(b)] if a == b => return joined(a.clone()),
+            [Some(a), Some(b)] if applies && self.differ(a, b, pair.source.root().is_ground()) => {
+                return Ok((Class::NotConfluent, pair.source.clone(), [a.clone(), b.clone()]));
+            }
+            [Some(_), Some(_)] if applies => Doubt::Unevaluated,
+            [Some(_), Some(_)] => Doubt::Condition,
+            _ => Doubt::NoNormalForm,
+        };
+        if let Some(term) = self.join(sides, conditions, budget)? {
+            return joined(term);
+        }
+        if let Some((term, results)) = budget.attempt(WORK_FOR_INSTANCES, |b| self.refute(place, pair, b))?.flatten() {
+            return Ok((Class::NotConfluent, term, results));
+        }
+        let results = [0, 1].map(|side| reduced[side].as_ref().unwrap_or(sides[side]).clone());
+        Ok((Class::Unresolved(doubt), pair.source.clone(), results))
+    }
+
+    /// A common reduct that evaluation missed: one that needs the conditions, or that is no normal form.
+    fn join(&self, sides: [&Term; 2], conditions: &[Term], budget: &mut Budget) -> Result<Option<Term>, Limit> {
+        if !conditions.is_empty() {
+            let mut evaluator = Evaluator::assuming(self.program, Rules::All, conditions);
+            let both = |b: &mut Budget| Ok((evaluator.reduce(sides[0], b)?, evaluator.reduce(sides[1], b)?));
+            if let Some((common, _)) = budget.attempt(WORK_PER_PART, both)?.filter(|(a, b)| a == b) {
+                return Ok(Some(common));
+            }
+        }
+        let meeting = budget.attempt(WORK_PER_PART, |b| meet(self.program, sides, &|_| true, TERMS_TO_MEET, b))?;
+        Ok(meeting.flatten().map(|meeting| meeting.term))
+    }
+
+    /// A ground instance with two normal forms.
+    fn refute(
+        &mut self,
+        place: &Place,
+        pair: &CriticalPair,
+        budget: &mut Budget,
+    ) -> Result<Option<(Term, [Term; 2])>, Limit> {
+        'instances: for values in instances::candidates(self.program, pair) {
+            let ground = |term: &Term| term.root().substitute(|variable| Some(values.get(variable.index())?.root()));
+            for condition in &pair.conditions {
+                if !self.reduce(&ground(condition), budget)?.is_some_and(|result| is_true(&result)) {
+                    continue 'instances;
+                }
+            }
+            let source = ground(&pair.source);
+            let width = |part: Subterm<'_>| part.variable().map_or(1, |v| values[v.index()].root().size());
+            let position = pair.source.root().subterms().take(pair.position).map(width).sum();
+            if self.otherwise_applies(place, &source, position, budget)?
+                && let Some(a) = self.reduce(&ground(&pair.by_outer), budget)?
+                && let Some(b) = self.reduce(&ground(&pair.by_inner), budget)?
+                && self.differ(&a, &b, false)
+            {
+                return Ok(Some((source, [a, b])));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether those of the two rules that are `otherwise` rules surely have their turn in `source`.
+    fn otherwise_applies(
+        &self,
+        place: &Place,
+        source: &Term,
+        position: usize,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        for (id, position) in [(place.outer, 0), (place.inner, position)] {
+            let (rule, mut evaluator) = (self.program.rule(id), Evaluator::assuming(self.program, Rules::All, &[]));
+            let part = source.root().at(position);
+            if rule.otherwise && budget.attempt(WORK_PER_PART, |b| evaluator.apply(rule, part, b))?.flatten().is_none()
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Evaluates as far as is right for every instance. `None` if that takes too long.
+    fn reduce(&mut self, term: &Term, budget: &mut Budget) -> Result<Option<Term>, Limit> {
+        if !term.root().is_ground() && term.root().symbols().any(|symbol| self.guarded.contains(&symbol)) {
+            let mut evaluator = Evaluator::assuming(self.program, Rules::All, &[]);
+            return budget.attempt(WORK_PER_PART, |budget| evaluator.reduce(term, budget));
+        }
+        let limits = Limits { steps: Some(ENGINE_STEPS), memory: ENGINE_MEMORY, ..budget.meter().remaining() };
+        let evaluation = self.engine.normalize(term.root(), &limits);
+        budget.meter().check()?;
+        let result = if let Outcome::Normal(graph) = evaluation.outcome { graph.to_term(MAX_SIZE) } else { None };
+        let size = result.as_ref().map_or(MAX_SIZE, |result| result.root().size());
+        budget.spend(WORK_PER_ENGINE_CALL + size + evaluation.steps as usize * WORK_PER_ENGINE_STEP)?;
+        Ok(result)
+    }
+
+    /// Whether two results are normal forms that differ outside of what waits for a built-in or a condition.
+    ///
+    /// In a term that was ground as written, a built-in that stays is as good a result as any other.
+    fn differ(&self, a: &Term, b: &Term, written_ground: bool) -> bool {
+        let has_guards = |symbol| self.program.rules_for(symbol).iter().any(|&id| !is_plain(self.program.rule(id)));
+        if [a, b].iter().any(|term| !term.root().is_ground() && term.root().symbols().any(has_guards)) {
+            return false;
+        }
+        let waits = |term: Subterm<'_>| {
+            let is_call = term.symbol().is_some_and(|symbol| self.program.is_defined(symbol));
+            is_unevaluated(term) || is_call && !written_ground && term.subterms().any(is_unevaluated)
+        };
+        let mut pending = vec![(a.root(), b.root())];
+        while let Some((a, b)) = pending.pop() {
+            if if written_ground { waits(a) && waits(b) } else { waits(a) || waits(b) } {
+                continue;
+            }
+            if a.head() != b.head() || a.arity() != b.arity() {
+                return true;
+            }
+            pending.extend(a.arguments().zip(b.arguments()).filter(|(a, b)| a != b));
+        }
+        false
+    }
+}
+
+fn is_true(term: &Term) -> bool {
+    *term.root().head() == Head::Literal(Literal::Bool(true))
+}
+
+/// A built-in that other arguments would have evaluated. No dividend mends a division by zero.
+fn is_unevaluated(term: Subterm<'_>) -> bool {
+    let Some(symbol) = term.symbol().filter(|&symbol| is_built_in(symbol)) else { return false };
+    match symbol.builtin() {
+        Some(Builtin::Divide | Builtin::Remainder) => {
+            term.arguments().last().is_none_or(|divisor| *divisor.head() != Head::Literal(Literal::Int(0)))
+        }
+        Some(_) => true,
+        None => !term.is_ground(),
+    }
+}

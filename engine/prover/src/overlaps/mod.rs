@@ -1,0 +1,139 @@
+//! Overlaps as the editor shows them: each critical pair, found through an index and classed within a budget.
+//!
+//! `pairs` keeps the set of critical pairs in step with the rules, `classify` judges one, `instances` proposes ground
+//! witnesses, and `finding` words the result.
+
+mod classify;
+mod finding;
+mod instances;
+mod pairs;
+
+pub(crate) use classify::Classifier;
+pub use finding::{Class, Doubt, Overlap};
+pub(crate) use pairs::{Pairs, Place};
+
+use std::sync::Arc;
+
+use lrr_core::{Limit, Limits, Normalizer, Program, RuleId, SymbolId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::Budget;
+use crate::calls::Calls;
+use finding::Judgement;
+use pairs::Pair;
+
+/// The overlaps of a program that is being edited.
+#[derive(Default)]
+pub struct Overlaps {
+    pairs: Pairs,
+    judged: FxHashMap<Pair, Judged>,
+}
+
+struct Judged {
+    /// `None` where the conditions rule the overlap out.
+    judgement: Option<Arc<Judgement>>,
+    work: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct OverlapReport {
+    /// By later rule, then earlier rule.
+    pub overlaps: Vec<Overlap>,
+    /// What was left out: the message of the one `analysis-incomplete`.
+    pub incomplete: Option<String>,
+}
+
+/// The most overlaps of one class in a report.
+const MAX_PER_CLASS: usize = 200;
+/// For all pairs together, whether judged now or remembered, so that a report does not depend on earlier edits.
+const TOTAL_WORK: u64 = 60_000_000;
+
+impl Overlaps {
+    /// Reports on `program`, reusing what is known of the rules that it shares, as `Arc`s, with the one before.
+    ///
+    /// `engine` is loaded with `program`. `wanted` is asked with the later and the earlier rule of each overlap.
+    /// A cancelled update reports nothing, but keeps what it has done.
+    pub fn update(
+        &mut self,
+        program: &Arc<Program>,
+        engine: &mut dyn Normalizer,
+        wanted: &dyn Fn(RuleId, RuleId) -> bool,
+        limits: &Limits,
+    ) -> OverlapReport {
+        let mut budget = Budget::new(limits);
+        let changed = self.pairs.follow(program);
+        self.judged.retain(|pair, _| self.pairs.place(pair).is_some());
+        self.forget(program, &changed);
+        let searched = self.pairs.search(&mut budget);
+
+        let mut places: Vec<_> =
+            self.pairs.places().filter(|(_, place)| wanted(place.later(), place.earlier())).collect();
+        places.sort_unstable_by_key(|(_, place)| (place.later(), place.earlier(), place.outer, place.position));
+        let unjudged = places.iter().filter(|(pair, _)| !self.judged.contains_key(pair));
+        let mut classifier = Classifier::new(program, engine, unjudged.flat_map(|(_, place)| place.symbols(program)));
+
+        let (mut report, mut counts, mut work, mut judged) = (OverlapReport::default(), [0; 3], 0, 0);
+        for (pair, place) in &places {
+            if work > TOTAL_WORK {
+                break;
+            }
+            let Ok(known) = self.judge(*pair, place, &mut classifier, &mut budget) else { break };
+            (work, judged) = (work + known.work, judged + 1);
+            if let Some(judgement) = &known.judgement {
+                let count = &mut counts[judgement.class.number()];
+                *count += 1;
+                if *count <= MAX_PER_CLASS {
+                    report.overlaps.push(Overlap::new(program.signature(), place, judgement));
+                }
+            }
+        }
+        if limits.cancel.is_cancelled() {
+            return OverlapReport::default();
+        }
+        let hidden = counts.iter().map(|count| count.saturating_sub(MAX_PER_CLASS)).sum();
+        report.incomplete =
+            left_out(hidden, places.len() - judged, if searched.is_ok() { 0 } else { self.pairs.waiting() });
+        report
+    }
+
+    fn judge(
+        &mut self,
+        pair: Pair,
+        place: &Place,
+        classifier: &mut Classifier<'_>,
+        budget: &mut Budget,
+    ) -> Result<&Judged, Limit> {
+        use std::collections::hash_map::Entry;
+        Ok(match self.judged.entry(pair) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(vacant) => {
+                let before = budget.spent();
+                let judgement = classifier.classify(place, budget)?.map(Arc::new);
+                vacant.insert(Judged { judgement, work: budget.spent() - before })
+            }
+        })
+    }
+
+    /// Drops each judgement in which a rule for one of the `changed` symbols may have had a part.
+    fn forget(&mut self, program: &Program, changed: &FxHashSet<SymbolId>) {
+        if changed.is_empty() {
+            return;
+        }
+        let symbols = |pair: &Pair| self.pairs.place(pair).into_iter().flat_map(|place| place.symbols(program));
+        let stale = Calls::from(program, self.judged.keys().flat_map(symbols)).leading_to(|s| changed.contains(&s));
+        self.judged.retain(|pair, _| !symbols(pair).any(|symbol| stale.contains(&symbol)));
+    }
+}
+
+fn left_out(hidden: usize, unjudged: usize, unsearched: usize) -> Option<String> {
+    let parts = [
+        (hidden, format!("overlaps past the first {MAX_PER_CLASS} of a kind are not shown")),
+        (unjudged, "overlaps were found but not examined".to_owned()),
+        (unsearched, "rules were not searched for overlaps".to_owned()),
+    ];
+    let parts: Vec<_> = parts.iter().filter(|(count, _)| *count > 0).map(|(n, what)| format!("{what} ({n})")).collect();
+    (!parts.is_empty()).then(|| format!("The overlap analysis is incomplete: {}.", parts.join("; ")))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,100 @@
+//! Small operations on terms and rules that several analyses need.
+
+use std::sync::Arc;
+
+use lrr_core::{Head, Printer, Program, Rule, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Longer terms are cut in messages and proofs.
+const SHOWN_BYTES: usize = 400;
+
+/// Numbers variables by their first occurrence in the terms that it is shown.
+#[derive(Default)]
+pub struct Renumbering {
+    new_of_old: FxHashMap<VarId, VarId>,
+    /// The old number of each new one.
+    pub old: Vec<VarId>,
+}
+
+impl Renumbering {
+    pub fn apply(&mut self, term: Subterm<'_>) -> Term {
+        map_variables(term, |variable| {
+            *self.new_of_old.entry(variable).or_insert_with(|| {
+                self.old.push(variable);
+                VarId(self.old.len() as u32 - 1)
+            })
+        })
+    }
+}
+
+pub fn map_variables(term: Subterm<'_>, mut map: impl FnMut(VarId) -> VarId) -> Term {
+    let mut builder = TermBuilder::default();
+    for part in term.subterms() {
+        builder.push(part.variable().map_or_else(|| part.head().clone(), |old| Head::Var(map(old))), part.arity());
+    }
+    builder.finish()
+}
+
+pub fn variable(number: u32) -> Term {
+    Term::leaf(Head::Var(VarId(number)))
+}
+
+/// One more than the greatest variable.
+pub fn variable_bound(term: Subterm<'_>) -> u32 {
+    term.variables().map(|variable| variable.0 + 1).max().unwrap_or(0)
+}
+
+pub fn is_linear(term: Subterm<'_>) -> bool {
+    let mut seen = FxHashSet::default();
+    term.variables().all(|variable| seen.insert(variable))
+}
+
+/// The size of `term` under `bindings`, found without building it.
+pub fn instance_size(term: Subterm<'_>, bindings: &[Option<Subterm<'_>>]) -> usize {
+    term.subterms().map(|part| part.variable().and_then(|v| *bindings.get(v.index())?).map_or(1, Subterm::size)).sum()
+}
+
+pub fn instance(term: Subterm<'_>, bindings: &[Option<Subterm<'_>>]) -> Term {
+    term.substitute(|variable| *bindings.get(variable.index())?)
+}
+
+/// An unconditional rule whose variables have no names.
+pub fn plain_rule(left: Subterm<'_>, right: Subterm<'_>) -> Rule {
+    let mut numbering = Renumbering::default();
+    let (left, right) = (numbering.apply(left), numbering.apply(right));
+    Rule { left, right, conditions: Vec::new(), otherwise: false, variables: Vec::new() }
+}
+
+pub fn is_plain(rule: &Rule) -> bool {
+    rule.conditions.is_empty() && !rule.otherwise
+}
+
+/// Whether LRR itself computes with the symbol: a built-in, or the set former, which sorts its arguments.
+pub fn is_built_in(symbol: SymbolId) -> bool {
+    symbol.builtin().is_some() || symbol == SymbolId::SET
+}
+
+/// Whether no step can ever be taken at the root of the term or of an instance.
+pub fn is_constructed(program: &Program, term: Subterm<'_>) -> bool {
+    match *term.head() {
+        Head::Var(_) => false,
+        Head::Symbol(symbol) => !is_built_in(symbol) && !program.is_defined(symbol),
+        Head::Literal(_) => true,
+    }
+}
+
+/// Whether the term is made of constructors and literals only.
+pub fn is_value(program: &Program, term: Subterm<'_>) -> bool {
+    term.subterms().all(|part| is_constructed(program, part))
+}
+
+/// `count` names for variables, none of which spells a symbol.
+pub fn variable_names(signature: &Signature, count: usize) -> Vec<Arc<str>> {
+    let taken: FxHashSet<&str> = signature.ids().map(|id| &*signature[id].spelling).collect();
+    let names = ["x", "y", "z", "u", "v", "w"].map(String::from).into_iter().chain((1..).map(|n| format!("x{n}")));
+    names.filter(|name| !taken.contains(name.as_str())).take(count).map(Arc::from).collect()
+}
+
+pub fn show(signature: &Signature, variables: &[Arc<str>], term: Subterm<'_>) -> String {
+    Printer::new(signature, variables).shortened(&term, 0, SHOWN_BYTES).text
+}
