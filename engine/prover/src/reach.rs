@@ -55,13 +55,15 @@ pub fn contract(
 
 /// The terms that a term rewrites to, found breadth first.
 pub struct Reach {
-    /// Each term, with the term and the step that first led to it.
-    terms: Vec<(Rc<Term>, Option<(usize, Redex)>)>,
+    terms: Vec<(Rc<Term>, Option<Origin>)>,
     numbers: FxHashMap<Rc<Term>, usize>,
     expanded: usize,
     max_size: usize,
     dropped_any: bool,
 }
+
+/// The term, by its number, and the step that first led to a term.
+type Origin = (usize, Redex);
 
 impl Reach {
     pub fn new(start: &Term) -> Self {
