@@ -1,1 +1,7 @@
-fn main() {}
+//! The `lrr` binary: the command line, and the language server behind `lrr lsp`. All I/O happens in this crate.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,86 @@
+//! `lrr fmt`
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use lrr_core::resolve::Source;
+use lrr_syntax::{Diagnostic, File, Format};
+
+use super::input::read;
+use super::report::Reporter;
+use super::status::{Failure, Status, say};
+use super::walk;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Files, or folders to search
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Change nothing: list the files that would change, and fail if there is one
+    #[arg(long)]
+    check: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let (files, mut status) = walk::files(&arguments.paths);
+    for path in &files {
+        match format_file(path, arguments.check) {
+            Ok(Formatted { changes, has_errors }) => {
+                if changes {
+                    // The other files are still to be formatted when nobody reads the list.
+                    _ = writeln!(io::stdout(), "{}", path.display());
+                }
+                if has_errors || (changes && arguments.check) {
+                    status = status.max(Status::Errors);
+                }
+            }
+            Err(failure) => status = status.max(failure.report()),
+        }
+    }
+    Ok(status)
+}
+
+struct Formatted {
+    changes: bool,
+    has_errors: bool,
+}
+
+fn format_file(path: &Path, only_check: bool) -> Result<Formatted, Failure> {
+    let decoded = read(path).map_err(|cause| Failure::of_file("read", path, &cause))?;
+    let format = Source::format_of(path);
+    let file = File::parse(&decoded.text, format.unwrap_or(Format::Module));
+    let error = file.diagnostics().into_iter().find(Diagnostic::is_error);
+    if error.is_some() && (format.is_none() || format == Some(Format::Module)) && !walk::has_header(&file) {
+        return Err(Failure::new(
+            Status::Errors,
+            format!("{} is not an LRR module, and is left alone", path.display()),
+        ));
+    }
+    let formatted = file.formatted();
+    let changes = formatted != decoded.text;
+    if changes && !only_check {
+        replace(path, &decoded.encoding.encode(&formatted)).map_err(|cause| Failure::of_file("write", path, &cause))?;
+    }
+    if let Some(error) = &error {
+        let mut reporter = Reporter::with_text(None, &path.to_string_lossy(), &decoded.text);
+        let place = reporter.place(Reporter::LOOSE, error.span.start);
+        say(format_args!("error: {place}: {}; what is broken is left as it is", error.message));
+    }
+    Ok(Formatted { changes, has_errors: error.is_some() })
+}
+
+/// Whatever happens, the file holds either its old bytes or the new. A link stays a link.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = path.canonicalize()?;
+    let permissions = fs::metadata(&path)?.permissions();
+    if permissions.readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    let mut copy = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    copy.write_all(bytes)?;
+    copy.as_file().set_permissions(permissions)?;
+    copy.as_file().sync_all()?;
+    copy.persist(&path)?;
+    Ok(())
+}

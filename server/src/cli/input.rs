@@ -1,0 +1,84 @@
+//! Reads the files that a command is given, and their imports.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use lrr_core::resolve::{Sources, Unit};
+use lrr_engine::Loader;
+use lrr_engine::internal::Files;
+use lrr_syntax::{Decoded, Diagnostic, FileId, Format, MAX_FILE_BYTES, decode};
+
+use super::report::Reporter;
+use super::status::{Failure, Status};
+
+/// The disk, with the folders of `-I`.
+#[derive(clap::Args, Clone)]
+pub struct Disk {
+    /// Look for imports in this folder too; may be repeated
+    #[arg(short = 'I', value_name = "FOLDER", value_parser = folder)]
+    import_folders: Vec<PathBuf>,
+}
+
+impl Disk {
+    pub fn load(&self, path: &Path) -> Result<Arc<Unit>, Failure> {
+        self.load_with_terms(path, None)
+    }
+
+    /// With a term file, that is the unit's root.
+    pub fn load_with_terms(&self, path: &Path, terms: Option<&Path>) -> Result<Arc<Unit>, Failure> {
+        let mut disk = self.clone();
+        let mut files = Files::new(&mut disk);
+        let source = files.source(path).map_err(|cause| Failure::of_file("read", path, &cause))?;
+        let Some(path) = terms else { return Ok(Unit::load(&source, &mut files, None)) };
+        let terms = files.source_as(path, Format::Terms).map_err(|cause| Failure::of_file("read", path, &cause))?;
+        if terms.id == source.id || source.tree.format() == Format::Terms {
+            return Err(Failure::new(Status::Usage, "the module file comes first, and the term file second"));
+        }
+        Ok(Unit::load_terms(&terms, &source, &mut files))
+    }
+}
+
+impl Loader for Disk {
+    fn read(&mut self, path: &Path) -> io::Result<String> {
+        Ok(read(path)?.text)
+    }
+
+    fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
+        let entries = fs::read_dir(if folder.as_os_str().is_empty() { Path::new(".") } else { folder });
+        entries.into_iter().flatten().flatten().map(|entry| folder.join(entry.file_name())).collect()
+    }
+
+    fn import_folders(&self) -> Vec<PathBuf> {
+        self.import_folders.clone()
+    }
+
+    fn canonical(&mut self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+}
+
+pub fn read(path: &Path) -> io::Result<Decoded> {
+    let mut bytes = Vec::new();
+    fs::File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    decode(&bytes).map_err(|cause| io::Error::new(io::ErrorKind::InvalidData, cause))
+}
+
+/// Shows `errors`, which come from [`Unit::errors`], and fails if there is one.
+pub fn refuse(unit: &Unit, errors: &[(FileId, Diagnostic)]) -> Result<(), Failure> {
+    let mut reporter = Reporter::new(unit);
+    errors.iter().for_each(|(file, error)| reporter.say(*file, error));
+    if errors.is_empty() { Ok(()) } else { Err(Failure::silent(Status::Errors)) }
+}
+
+/// The value of a `--timeout`.
+pub fn seconds(word: &str) -> Result<Duration, &'static str> {
+    let seconds = word.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.filter(|seconds| !seconds.is_zero()).ok_or("expected a positive number of seconds")
+}
+
+fn folder(word: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(word)).filter(|path| path.is_dir()).ok_or("there is no such folder")
+}

@@ -1,0 +1,80 @@
+//! How a command ends.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+/// The exit status. Of several, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Done = 0,
+    /// Errors in the input, or a failed expectation.
+    Errors = 1,
+    /// Wrong usage, or a file that cannot be read or written.
+    Usage = 2,
+    /// A limit was reached, or a term has no normal form.
+    Limit = 3,
+}
+
+/// What stops a command early.
+#[derive(Debug)]
+pub struct Failure {
+    status: Status,
+    message: Option<String>,
+}
+
+impl Failure {
+    pub fn new(status: Status, message: impl Into<String>) -> Failure {
+        Failure { status, message: Some(message.into()) }
+    }
+
+    /// `action` is a verb such as "read".
+    pub fn of_file(action: &str, path: &Path, cause: &io::Error) -> Failure {
+        Failure::new(Status::Usage, format!("cannot {action} {}: {}", path.display(), without_number(cause)))
+    }
+
+    /// The cause has been shown already.
+    pub fn silent(status: Status) -> Failure {
+        Failure { status, message: None }
+    }
+
+    pub fn report(self) -> Status {
+        if let Some(message) = self.message {
+            say(format_args!("error: {message}"));
+        }
+        self.status
+    }
+}
+
+/// An error of writing to standard output. A reader that stops early, as `head` does, has all that it wants.
+impl From<io::Error> for Failure {
+    fn from(cause: io::Error) -> Failure {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Failure::silent(Status::Done),
+            _ => Failure::new(Status::Usage, format!("cannot write the output: {}", without_number(&cause))),
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic when that is closed.
+pub fn say(line: impl Display) {
+    _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// `1 error`, `2 errors`
+pub fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+fn without_number(cause: &io::Error) -> String {
+    let text = cause.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

@@ -1,0 +1,29 @@
+use crate::Folder;
+
+#[test]
+fn help_and_version_go_to_standard_output() {
+    let folder = Folder::with(&[]);
+    assert_eq!(folder.lrr("-help").ok(), folder.lrr("--help").ok());
+    assert_eq!(folder.lrr("--version").ok(), format!("lrr {}\n", env!("CARGO_PKG_VERSION")));
+}
+
+#[test]
+fn wrong_usage_has_status_2() {
+    let folder = Folder::with(&[("a.m", "module a end module a")]);
+    folder.lrr("").fails(2, "Usage");
+    folder.lrr("chek a.m").fails(2, "'check'");
+    folder.lrr("check -I nowhere a.m").fails(2, "no such folder");
+    folder.lrr("check b.m").fails(2, "cannot read b.m");
+    folder.write("c.m", b"\x7fELF\0\0\0");
+    folder.lrr("check c.m").fails(2, "not a text file");
+}
+
+#[test]
+fn explain_lists_and_explains_the_codes() {
+    let folder = Folder::with(&[]);
+    assert!(
+        folder.lrr("explain").ok().lines().any(|line| line.starts_with("not-confluent") && line.contains("warning"))
+    );
+    assert!(folder.lrr("explain arity").ok().contains("    eval pair(1, 2, 3) ;"));
+    folder.lrr("explain arty").fails(2, "'arity'");
+}
