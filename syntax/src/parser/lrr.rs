@@ -36,7 +36,7 @@ impl Reader<'_> {
         match self.state.body {
             Some(Section::Rule) => self.body_item(Section::Rule, grammar::lrr_rule),
             Some(_) if self.format == Format::Terms => self.body_item(Section::Eval, grammar::open_eval),
-            Some(_) => self.body_item(Section::Eval, grammar::lrr_eval),
+            Some(_) => self.eval_item(),
             None => self.outside_sections(),
         }
     }
@@ -144,6 +144,21 @@ impl Reader<'_> {
             _ => syntax_error(span, "expected the module's name"),
         };
         Parsed::new(nameless, length).with(error)
+    }
+
+    /// Two rules in a row are no slip of the pen: the `eval` stands too early. One error spares all the rules after it.
+    fn eval_item(&mut self) -> Parsed {
+        let parsed = self.body_item(Section::Eval, grammar::lrr_eval);
+        if parsed.kind != ItemKind::Broken || grammar::lrr_rule(self.tokens(parsed.length)).is_err() {
+            return parsed;
+        }
+        let next_sign = self.find(parsed.length, |_, _, kind| matches!(kind, Arrow | Semicolon | Keyword));
+        if !self.is(next_sign, Arrow) {
+            return parsed;
+        }
+        self.state.open(Section::Rule);
+        let error = syntax_error(self.span(0).to(self.span(parsed.length - 1)), "rules must come before `eval`");
+        Parsed::broken(parsed.length, error.with_help("Move the `eval` section below the last rule."))
     }
 
     /// Text where only a keyword may stand. A rule opens its section all the same, to spare the rules after it.

@@ -107,6 +107,7 @@ fn in_lists_and_sections() {
         "func f(1) ;\nvar x ; # last",
         "rule a => b ;\nassoc f ;\nc => d ;",
         "eval a ;\nrule a => b ;",
+        "rule a => b ;\neval a ;\nc => d ;\ne => f ;\neval c ;",
     ];
     insta::assert_snapshot!(report(Format::Module, &cases, in_module));
 }
