@@ -12,4 +12,5 @@ pub mod internal {
     pub use crate::check::check;
     pub use crate::evaluate::{Evaluated, evaluate};
     pub use crate::loader::Files;
+    pub use lrr_machine::Machine;
 }

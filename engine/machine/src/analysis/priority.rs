@@ -1,0 +1,38 @@
+//! When reducing more of a term cannot change which rule applies to it.
+
+use lrr_core::{Program, Rule, Subterm, Unifier};
+
+use super::is_set_former;
+
+/// Beyond this size two results count as different.
+const MOST_NODES_COMPARED: usize = 1000;
+
+/// Whether `later`, once it matches, may fire while it is still open whether `earlier` will match too.
+pub fn may_overtake(later: &Rule, earlier: &Rule) -> bool {
+    if later.otherwise && !earlier.otherwise || holds_set(later.left.root()) || holds_set(earlier.left.root()) {
+        return false;
+    }
+    let Some(unifier) = Unifier::new(earlier.left.root(), later.left.root(), earlier.variables.len() as u32) else {
+        return true;
+    };
+    let result = unifier.apply_left(earlier.right.root(), MOST_NODES_COMPARED);
+    earlier.conditions.is_empty()
+        && later.conditions.is_empty()
+        && result.is_some()
+        && result == unifier.apply_right(later.right.root(), MOST_NODES_COMPARED)
+}
+
+/// Whether no instance of this part of `rule`'s left side can ever be rewritten at its root.
+pub fn is_inert(program: &Program, rule: &Rule, pattern: Subterm<'_>) -> bool {
+    let unifies = |&id| Unifier::new(pattern, program.rule(id).left.root(), rule.variables.len() as u32).is_some();
+    let Some(symbol) = pattern.symbol() else { return false };
+    let rules = program.rules_for(symbol);
+    symbol.builtin().is_none()
+        && !holds_set(pattern)
+        && !rules.iter().any(|id| holds_set(program.rule(*id).left.root()) || unifies(id))
+}
+
+/// Unification does not know that the order of a set's elements is free.
+fn holds_set(term: Subterm<'_>) -> bool {
+    term.subterms().any(is_set_former)
+}

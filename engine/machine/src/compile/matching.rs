@@ -1,0 +1,303 @@
+//! A function's rules as one adaptive decision tree, which looks at each position once and forces it only to its head.
+//! Repeated variables and conditions are checked at the leaves.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use lrr_core::{Head, Rule, Subterm, SymbolId, Term};
+
+use super::Purpose;
+use super::builder::{Builder, Built, Known, Path};
+use super::expression::{Arguments, Expression, ExpressionId, Former};
+use crate::analysis::{is_set_former, may_overtake, rules_in_order};
+use crate::heap::Value;
+use crate::ir::{Exit, Instruction, Label, Operand};
+
+/// How many rules after the one being tried share the subterms of their conditions with it.
+const NEIGHBOURS: usize = 8;
+
+/// A rule that may still match.
+#[derive(Clone)]
+struct Row {
+    rule: Arc<Rule>,
+    /// The heads still to be seen, each with its position in the left side, from left to right.
+    tests: Vec<(ExpressionId, usize)>,
+    /// The other parts of the left side, in any order: variables, and constants that are compared whole.
+    leaves: Vec<(ExpressionId, usize)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Case {
+    Constant(Value),
+    Node(SymbolId),
+}
+
+/// A row that has matched, in terms of the values at hand.
+struct Instance {
+    bindings: Vec<ExpressionId>,
+    /// Pairs that must have the same normal form.
+    equations: Vec<(ExpressionId, ExpressionId)>,
+    conditions: Vec<ExpressionId>,
+    result: ExpressionId,
+}
+
+type Branch = (Path, Vec<Row>);
+
+impl Builder<'_> {
+    /// Ends the path with the call's result. If no rule applies, that is the call itself.
+    pub fn apply_rules(&mut self, mut path: Path, function: SymbolId, arguments: &[ExpressionId]) -> Built {
+        path.entered.push(function);
+        self.separate_shared(&mut path, arguments.to_vec());
+        let rows = self.rows(function, arguments);
+        // Matching may compute an argument, and the call that stays must then hold that value, not compute it again.
+        let all_at_hand = arguments.iter().all(|&argument| self.at_hand(&mut path, argument).is_some());
+        let stuck = if all_at_hand { Some(self.fork(&path)?) } else { None };
+        let common_failure = stuck.as_ref().map(|stuck| stuck.block);
+        for mut path in self.decide((path, rows), arguments, common_failure)?.into_iter().chain(stuck) {
+            let call = self.node(&mut path, function, arguments);
+            self.give_back(path.block, call);
+        }
+        Ok(())
+    }
+
+    /// As [`Self::apply_rules`], with a tree for each rule, which is linear in their size. The arguments are at hand.
+    pub fn try_rules_in_turn(&mut self, mut path: Path, function: SymbolId, arguments: &[ExpressionId]) -> Built {
+        self.code.may_miss_normal_form = true;
+        path.entered.push(function);
+        for row in self.rows(function, arguments) {
+            let next = self.fork(&path)?;
+            self.decide((path, vec![row]), arguments, Some(next.block))?;
+            path = next;
+        }
+        let call = self.node(&mut path, function, arguments);
+        self.give_back(path.block, call);
+        Ok(())
+    }
+
+    fn rows(&self, function: SymbolId, arguments: &[ExpressionId]) -> Vec<Row> {
+        let row = |id| {
+            let mut row = Row { rule: self.code.program.rule(id).clone(), tests: Vec::new(), leaves: Vec::new() };
+            row.expand(0, arguments);
+            row
+        };
+        rules_in_order(&self.code.program, function).into_iter().map(row).collect()
+    }
+
+    /// Builds the tree. The paths on which no row applies jump to `failure`, or without one are returned open.
+    fn decide(&mut self, root: Branch, arguments: &[ExpressionId], failure: Option<Label>) -> Built<Vec<Path>> {
+        let (mut branches, mut failed) = (vec![root], Vec::new());
+        while let Some((path, mut rows)) = branches.pop() {
+            self.spend(rows.len())?;
+            rows.retain_mut(|row| self.narrow(&path, row));
+            match (rows.first(), failure) {
+                (None, Some(failure)) => self.close(path.block, Exit::Jump(failure)),
+                (None, None) => failed.push(path),
+                (Some(first), _) if first.tests.is_empty() => self.fire_first(path, rows, arguments, &mut branches)?,
+                (Some(_), _) => self.switch(path, rows, &mut branches)?,
+            }
+        }
+        Ok(failed)
+    }
+
+    /// Settles the row's tests of heads that are known. Returns whether it can still match.
+    fn narrow(&mut self, path: &Path, row: &mut Row) -> bool {
+        let mut index = 0;
+        while let Some(&(subject, position)) = row.tests.get(index) {
+            let Some((case, arguments)) = self.shape(path, subject) else {
+                index += 1;
+                continue;
+            };
+            if case != Case::of(row.rule.left.root().at(position)) {
+                return false;
+            }
+            row.tests.remove(index);
+            row.expand(position, &arguments);
+        }
+        true
+    }
+
+    /// The head and arguments of an expression, if they are known. Large literals have no case.
+    fn shape(&mut self, path: &Path, subject: ExpressionId) -> Option<(Option<Case>, Arguments)> {
+        let expressions = &mut self.code.expressions;
+        match (expressions[subject].clone(), path.known(subject)) {
+            (Expression::Apply(Former::Constructor(symbol), arguments), _) => {
+                Some((Some(Case::Node(symbol)), arguments))
+            }
+            (Expression::Constant(value), _) | (_, Some(Known { operand: Operand::Constant(value), .. })) => {
+                let case = match value.head() {
+                    _ if !value.is_pointer() => Some(Case::Constant(value)),
+                    Head::Symbol(symbol) => Some(Case::Node(symbol)),
+                    _ => None,
+                };
+                Some((case, value.arguments().map(|field| expressions.intern(Expression::Constant(field))).collect()))
+            }
+            (_, Some(Known { node: Some(symbol), .. })) => {
+                let indices = 0..self.code.program.signature()[symbol].arity as u32;
+                let fields = indices.map(|index| expressions.intern(Expression::Field(subject, index))).collect();
+                Some((Some(Case::Node(symbol)), fields))
+            }
+            _ => None,
+        }
+    }
+
+    fn switch(&mut self, mut path: Path, rows: Vec<Row>, branches: &mut Vec<Branch>) -> Built {
+        let subject = self.choose_subject(&path, &rows);
+        let operand = self.evaluate(&mut path, subject);
+        let (mut groups, mut rest) = (BTreeMap::<_, (Case, Vec<Row>)>::new(), Vec::new());
+        for row in rows {
+            if let Some(case) = row.case_for(subject) {
+                self.spend(if groups.contains_key(&case.key()) { 0 } else { rest.len() })?;
+                groups.entry(case.key()).or_insert_with(|| (case, rest.clone())).1.push(row);
+            } else {
+                self.spend(groups.len())?;
+                groups.values_mut().for_each(|group| group.1.push(row.clone()));
+                rest.push(row);
+            }
+        }
+        let register = self.in_register(&mut path, operand);
+        let (mut constants, mut nodes) = (Vec::new(), Vec::new());
+        for (case, rows) in groups.into_values() {
+            let mut branch = self.fork(&path)?;
+            match case {
+                Case::Constant(value) => {
+                    constants.push((value, branch.block));
+                    branch.learn(subject, Known { operand: Operand::Constant(value), evaluated: true, node: None });
+                }
+                Case::Node(symbol) => {
+                    nodes.push((symbol, branch.block));
+                    self.learn_node(&mut branch, subject, Known { operand, evaluated: true, node: Some(symbol) });
+                }
+            }
+            branches.push((branch, rows));
+        }
+        let default = self.label();
+        self.close(path.block, Exit::Switch { subject: register, constants, nodes, default });
+        path.block = default;
+        branches.push((path, rest));
+        Ok(())
+    }
+
+    /// A right side that builds the matched node again gets the node that is there.
+    fn learn_node(&mut self, path: &mut Path, subject: ExpressionId, known: Known) {
+        path.learn(subject, known);
+        if let (Some((_, fields)), Some(symbol)) = (self.shape(path, subject), known.node) {
+            path.learn(self.code.expressions.construct(symbol, fields), known);
+        }
+    }
+
+    /// Of the positions that the first row needs, the one that the longest run of rows needs too.
+    fn choose_subject(&mut self, path: &Path, rows: &[Row]) -> ExpressionId {
+        let run = |subject| rows.iter().take_while(|row| row.case_for(subject).is_some()).count();
+        let candidates = rows[0].tests.iter().rev().map(|test| test.0);
+        let subject = candidates.max_by_key(|&subject| run(subject)).expect("the row has a test");
+        let could_do_without = |row: &Row| row.case_for(subject).is_none() && may_overtake(&row.rule, &rows[0].rule);
+        self.code.may_miss_normal_form = self.code.may_miss_normal_form
+            || !path.known(subject).is_some_and(|known| known.evaluated) && rows.iter().any(could_do_without);
+        subject
+    }
+
+    fn fire_first(
+        &mut self,
+        mut path: Path,
+        mut rows: Vec<Row>,
+        arguments: &[ExpressionId],
+        branches: &mut Vec<Branch>,
+    ) -> Built {
+        let instance = self.instance(&rows.remove(0));
+        path.separate.extend(&instance.bindings);
+        let mut uses: Vec<_> = instance.uses().collect();
+        if !instance.equations.is_empty() || !instance.conditions.is_empty() {
+            uses.extend(arguments);
+            for row in rows.iter().take(NEIGHBOURS).filter(|row| row.tests.is_empty()) {
+                uses.extend(self.instance(row).uses());
+            }
+        }
+        self.separate_shared(&mut path, uses);
+
+        for &(a, b) in &instance.equations {
+            let operands = vec![self.evaluate(&mut path, a), self.evaluate(&mut path, b)];
+            let same = Operand::Register(self.call(&mut path, Purpose::Same, operands));
+            self.require(&mut path, same, &rows, branches)?;
+        }
+        for &condition in &instance.conditions {
+            let verdict = self.evaluate(&mut path, condition);
+            self.require(&mut path, verdict, &rows, branches)?;
+        }
+        self.emit(path.block, Instruction::Step);
+        // Reading the fields now lets go of the nodes that hold them.
+        for &binding in &instance.bindings {
+            self.at_hand(&mut path, binding);
+        }
+        self.conclude(path, instance.result)
+    }
+
+    /// Goes on if the value is `true`, and leaves the other case to the remaining rows.
+    fn require(&mut self, path: &mut Path, value: Operand, rows: &[Row], branches: &mut Vec<Branch>) -> Built {
+        let otherwise = self.expect(path, value, Value::TRUE);
+        let branch = self.fork(path)?;
+        self.close(otherwise, Exit::Jump(branch.block));
+        branches.push((branch, rows.to_vec()));
+        Ok(())
+    }
+
+    fn instance(&mut self, row: &Row) -> Instance {
+        let mut leaves = row.leaves.clone();
+        leaves.sort_by_key(|leaf| leaf.1);
+        let (mut bindings, mut equations) = (Vec::new(), Vec::new());
+        for (subject, position) in leaves {
+            let pattern = row.rule.left.root().at(position);
+            match pattern.variable() {
+                Some(variable) if variable.index() == bindings.len() => bindings.push(subject),
+                Some(variable) => equations.push((bindings[variable.index()], subject)),
+                None => equations.push((subject, self.code.expression(pattern, &[]))),
+            }
+        }
+        let mut instantiate = |term: &Term| self.code.expression(term.root(), &bindings);
+        let conditions = row.rule.conditions.iter().map(&mut instantiate).collect();
+        let result = instantiate(&row.rule.right);
+        Instance { bindings, equations, conditions, result }
+    }
+}
+
+impl Instance {
+    fn uses(&self) -> impl Iterator<Item = ExpressionId> {
+        let compared = self.equations.iter().flat_map(|&(a, b)| [a, b]);
+        compared.chain(self.conditions.iter().copied()).chain([self.result])
+    }
+}
+
+impl Row {
+    /// Takes on the arguments of the pattern at `position`, whose head has matched.
+    fn expand(&mut self, position: usize, subjects: &[ExpressionId]) {
+        let left = self.rule.left.root();
+        for (pattern, &subject) in left.at(position).arguments().zip(subjects) {
+            let list = if Case::of(pattern).is_some() { &mut self.tests } else { &mut self.leaves };
+            list.push((subject, left.position_of(pattern)));
+        }
+        self.tests.sort_by_key(|test| test.1);
+    }
+
+    fn case_for(&self, subject: ExpressionId) -> Option<Case> {
+        let &(_, position) = self.tests.iter().find(|test| test.0 == subject)?;
+        Case::of(self.rule.left.root().at(position))
+    }
+}
+
+impl Case {
+    /// `None` for a pattern that no switch can test.
+    fn of(pattern: Subterm<'_>) -> Option<Self> {
+        match pattern.symbol() {
+            _ if is_set_former(pattern) => None,
+            Some(symbol) if pattern.arity() > 0 => Some(Self::Node(symbol)),
+            _ => Value::immediate(pattern.head()).map(Self::Constant),
+        }
+    }
+
+    /// The order in which a switch lists its cases.
+    fn key(self) -> (bool, u64) {
+        match self {
+            Self::Constant(value) => (false, value.bits()),
+            Self::Node(symbol) => (true, symbol.index() as u64),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The rule compiler: from rules to procedures of the intermediate form, each when it is first called.
+//!
+//! It evaluates rules symbolically. Terms become [expressions](expression), in which equal subterms are one. Along
+//! each path through a procedure the [builder] knows which expressions are in registers, and which heads they
+//! have. [`matching`] branches on patterns and conditions, [`evaluation`] emits right sides, and [`finish`] works
+//! out what is live and where the heap is checked.
+
+mod arithmetic;
+mod builder;
+mod evaluation;
+mod expression;
+mod finish;
+mod matching;
+mod procedures;
+mod template;
+
+use std::sync::Arc;
+
+use expression::{ExpressionId, Expressions};
+use lrr_core::{Program, Signature, Subterm, SymbolId};
+use rustc_hash::FxHashMap;
+pub use template::{Cell, Template};
+
+use crate::analysis::{Demand, is_function, is_inert};
+use crate::heap::Header;
+use crate::ir::{MAX_PARAMETERS, Procedure, ProcedureId};
+
+/// A larger left side would make a decision tree that takes longer to build than to do without.
+const MOST_PATTERN_NODES: usize = 1024;
+
+/// The procedures of one program.
+pub struct Code {
+    program: Arc<Program>,
+    demand: Demand,
+    expressions: Expressions,
+    ids: FxHashMap<Purpose, ProcedureId>,
+    procedures: Vec<(Purpose, Option<Arc<Procedure>>)>,
+    templates: Vec<Arc<Template>>,
+    has_memo: bool,
+    may_miss_normal_form: bool,
+    has_oversized_rule: bool,
+}
+
+/// What a procedure is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Purpose {
+    /// A call of a function: its built-in meaning and its memory, if it has them, and then its rules.
+    Function(SymbolId),
+    /// The rules of a `memo` function.
+    Rules(SymbolId),
+    /// Evaluates and updates a thunk. The expression's parameters are the captures.
+    Thunk(ExpressionId),
+    /// Evaluates an expression of so many parameters, which puts the expression in tail position.
+    Body(ExpressionId, usize),
+    /// The normal form of its argument.
+    Normalize,
+    /// The loop of `Normalize`.
+    NormalizeRest,
+    /// Whether its two arguments have the same normal form.
+    Same,
+    /// Entered through a thunk that is already under evaluation.
+    Diverge,
+}
+
+impl Code {
+    pub fn new(program: Arc<Program>) -> Self {
+        let signature = program.signature();
+        // The ids up to this one have their meaning in headers.
+        let reserved = Header::BUSY_ID as usize + 1;
+        Self {
+            demand: Demand::new(&program),
+            expressions: Expressions::default(),
+            ids: FxHashMap::default(),
+            procedures: vec![(Purpose::Diverge, None); reserved],
+            templates: Vec::new(),
+            has_memo: signature.ids().any(|symbol| signature[symbol].memo),
+            may_miss_normal_form: false,
+            has_oversized_rule: false,
+            program,
+        }
+    }
+
+    /// Gets ready to evaluate `term`. Returns it as a template, and the procedure that normalizes it, unless
+    /// one of the rules that have been reached is too large to compile.
+    pub fn prepare(&mut self, term: Subterm<'_>) -> Option<(Template, ProcedureId)> {
+        let program = self.program.clone();
+        for function in self.demand.reach(&program, term) {
+            for rule in program.rules_for(function).iter().map(|&id| program.rule(id)) {
+                let left = rule.left.root();
+                self.has_oversized_rule |= left.size() > MOST_PATTERN_NODES || left.arity() > MAX_PARAMETERS;
+                // Forcing a call that a pattern could match as it stands may reduce its arguments for ever.
+                let is_call = |part: &Subterm<'_>| part.symbol().is_some_and(|symbol| is_function(&program, symbol));
+                let mut inner_calls = left.subterms().skip(1).filter(is_call);
+                self.may_miss_normal_form = self.may_miss_normal_form
+                    || self.has_oversized_rule
+                    || inner_calls.any(|pattern| is_inert(&program, rule, pattern));
+            }
+        }
+        (!self.has_oversized_rule).then(|| (self.input_template(term), self.declare(Purpose::Normalize)))
+    }
+
+    /// The procedure, compiled if need be.
+    pub fn procedure(&mut self, id: ProcedureId) -> Arc<Procedure> {
+        let (purpose, compiled) = self.procedures[id.index()].clone();
+        compiled.unwrap_or_else(|| {
+            let procedure = Arc::new(procedures::compile(self, purpose));
+            self.procedures[id.index()].1 = Some(procedure.clone());
+            procedure
+        })
+    }
+
+    /// For each procedure from `first` on, whether thunks enter it.
+    #[cfg(native_code)]
+    pub fn thunk_procedures(&self, first: usize) -> impl ExactSizeIterator<Item = bool> {
+        self.procedures[first..].iter().map(|(purpose, _)| matches!(purpose, Purpose::Thunk(_) | Purpose::Diverge))
+    }
+
+    /// Whether code that has been reached forces a term that the normal form might not need.
+    pub fn may_miss_normal_form(&self) -> bool {
+        self.may_miss_normal_form
+    }
+
+    pub fn has_memo(&self) -> bool {
+        self.has_memo
+    }
+
+    pub fn signature(&self) -> &Signature {
+        self.program.signature()
+    }
+
+    pub fn template(&self, number: u32) -> Arc<Template> {
+        self.templates[number as usize].clone()
+    }
+
+    fn declare(&mut self, purpose: Purpose) -> ProcedureId {
+        *self.ids.entry(purpose).or_insert_with(|| {
+            self.procedures.push((purpose, None));
+            ProcedureId(self.procedures.len() as u32 - 1)
+        })
+    }
+}

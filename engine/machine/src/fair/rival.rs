@@ -1,0 +1,65 @@
+//! The fair strategy, run in slices beside compiled code. Both give the same normal form, so the first to finish wins.
+//!
+//! Compiled code is hundreds of times faster, and most systems that might need fairness never do. Slices are
+//! measured in steps, not in time, so the same term always has the same winner.
+
+use std::sync::Arc;
+
+use lrr_core::{Graph, Limits, Meter, Program, Subterm};
+
+use super::Fair;
+use crate::runtime::{Progress, Stop};
+
+/// It visits one node for so many steps of compiled code.
+const STEPS_PER_VISIT: u64 = 512;
+/// It starts with enough to finish a small term.
+const FIRST_VISITS: u64 = 8192;
+/// It gets this fraction of the memory.
+const MEMORY_DIVISOR: usize = 8;
+
+pub struct Rival<'a> {
+    program: &'a Arc<Program>,
+    term: Subterm<'a>,
+    meter: &'a Meter,
+    state: State,
+    visits: u64,
+}
+
+enum State {
+    Waiting,
+    Running(Box<Fair>),
+    Won(Graph, u64),
+    GaveUp,
+}
+
+impl<'a> Rival<'a> {
+    pub fn new(program: &'a Arc<Program>, term: Subterm<'a>, meter: &'a Meter) -> Self {
+        Self { program, term, meter, state: State::Waiting, visits: 0 }
+    }
+
+    /// Takes its share of the time. Interrupts the compiled code when it has won.
+    pub fn keep_pace(&mut self, progress: Progress) -> Result<(), Stop> {
+        if progress.may_miss_normal_form && matches!(self.state, State::Waiting) {
+            let limits = Limits { memory: self.meter.limits().memory / MEMORY_DIVISOR, ..self.meter.remaining() };
+            self.state = State::Running(Box::new(Fair::new(self.program.clone(), self.term, limits.start())));
+        }
+        let State::Running(fair) = &mut self.state else { return Ok(()) };
+        let due = (FIRST_VISITS + progress.steps / STEPS_PER_VISIT).saturating_sub(self.visits);
+        self.visits += due;
+        match fair.advance(due) {
+            Ok(None) => {}
+            Ok(Some(normal_form)) => self.state = State::Won(normal_form, fair.steps),
+            Err(_) => self.state = State::GaveUp,
+        }
+        if self.has_won() { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    pub fn has_won(&self) -> bool {
+        matches!(self.state, State::Won(..))
+    }
+
+    /// The normal form and the steps to it, if it has won.
+    pub fn into_result(self) -> Option<(Graph, u64)> {
+        if let State::Won(normal_form, steps) = self.state { Some((normal_form, steps)) } else { None }
+    }
+}

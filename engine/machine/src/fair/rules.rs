@@ -1,0 +1,60 @@
+//! Rules as the fair strategy wants them, prepared when their function is first met.
+
+use std::sync::Arc;
+
+use lrr_core::{Program, Rule, Subterm, SymbolId};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Shared, is_function, is_inert, is_set_former, may_overtake, rules_in_order};
+
+/// Testing every part of a larger pattern would take quadratic time.
+const MOST_INERT_NODES: usize = 1024;
+
+#[derive(Default)]
+pub struct Rules {
+    by_function: FxHashMap<SymbolId, Arc<[Prepared]>>,
+    /// By function, and the ranks of a later and an earlier rule.
+    overtakes: FxHashMap<(SymbolId, usize, usize), bool>,
+}
+
+pub struct Prepared {
+    pub rule: Arc<Rule>,
+    /// By position in the left side, whether a call there may be matched as it stands.
+    pub inert: Vec<bool>,
+    /// Its roots are the right side, the conditions, and the outermost sets in the left side.
+    pub body: Shared,
+}
+
+impl Rules {
+    /// In the order of their rank.
+    pub fn of(&mut self, program: &Program, function: SymbolId) -> Arc<[Prepared]> {
+        let prepare_all =
+            || rules_in_order(program, function).iter().map(|&id| prepare(program, program.rule(id))).collect();
+        self.by_function.entry(function).or_insert_with(prepare_all).clone()
+    }
+
+    /// Whether the rule of this rank need not wait for the earlier ones that are undecided.
+    pub fn may_go_first(&mut self, function: SymbolId, rank: usize, undecided: &[usize]) -> bool {
+        let rules = &self.by_function[&function];
+        undecided.iter().all(|&earlier| {
+            let verdict = self.overtakes.entry((function, rank, earlier));
+            *verdict.or_insert_with(|| may_overtake(&rules[rank].rule, &rules[earlier].rule))
+        })
+    }
+}
+
+fn prepare(program: &Program, rule: &Arc<Rule>) -> Prepared {
+    let left = rule.left.root();
+    let is_inert_call = |part: Subterm<'_>| {
+        part.symbol().is_some_and(|symbol| is_function(program, symbol))
+            && part.size() <= MOST_INERT_NODES
+            && is_inert(program, rule, part)
+    };
+    let (mut roots, mut position): (Vec<_>, _) = (rule.body().map(|term| term.root()).collect(), 1);
+    while position < left.size() {
+        let part = left.at(position);
+        roots.extend(is_set_former(part).then_some(part));
+        position += if is_set_former(part) { part.size() } else { 1 };
+    }
+    Prepared { rule: rule.clone(), inert: left.subterms().map(is_inert_call).collect(), body: Shared::new(roots) }
+}

@@ -1,0 +1,79 @@
+//! Normal forms that never move and are maximally shared: the constants of compiled code, and the keys of `memo`.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use lrr_core::{Head, SymbolId};
+use rustc_hash::FxBuildHasher;
+
+use super::object::{self, Header};
+use super::{Value, WORD};
+
+/// Its objects point only to each other, so the collector passes over them.
+#[derive(Default)]
+pub struct Arena {
+    /// Only capacity is used, through raw addresses.
+    chunks: Vec<Vec<u64>>,
+    free: std::ops::Range<usize>,
+    chunk_bytes: usize,
+    objects: HashTable<Value>,
+}
+
+impl Arena {
+    pub fn leaf(&mut self, head: &Head) -> Value {
+        Value::immediate(head).unwrap_or_else(|| {
+            let (header, words) = object::encode(head);
+            self.intern(header, &words)
+        })
+    }
+
+    /// `arguments` are immediate, or of this arena.
+    pub fn node(&mut self, symbol: SymbolId, arguments: &[Value]) -> Value {
+        if arguments.is_empty() {
+            return Value::symbol(symbol);
+        }
+        self.intern(Header::node(symbol, arguments.len()).marked_normal(), arguments)
+    }
+
+    /// This arena's copy of an object that holds bytes.
+    pub fn copy_leaf(&mut self, leaf: Value) -> Value {
+        self.intern(leaf.header(), &words(leaf).collect::<Vec<_>>())
+    }
+
+    pub fn contains(&self, pointer: Value) -> bool {
+        let within = |chunk: &Vec<u64>| pointer.address().wrapping_sub(chunk.as_ptr().addr()) < chunk.capacity() * WORD;
+        self.chunks.iter().rev().any(within)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.chunk_bytes - self.free.len() + self.objects.allocation_size()
+    }
+
+    fn intern(&mut self, header: Header, fields: &[Value]) -> Value {
+        let code = hash(header, fields.iter().copied());
+        let same = |&object: &Value| object.header() == header && words(object).eq(fields.iter().copied());
+        if let Some(&object) = self.objects.find(code, same) {
+            return object;
+        }
+        let bytes = header.words() * WORD;
+        if self.free.len() < bytes {
+            let mut chunk = Vec::<u64>::with_capacity(header.words().max(self.chunk_bytes / WORD).max(512));
+            let start = chunk.as_mut_ptr().expose_provenance();
+            self.free = start..start + chunk.capacity() * WORD;
+            self.chunk_bytes += self.free.len();
+            self.chunks.push(chunk);
+        }
+        let object = object::initialize(self.free.start, header, fields.iter().copied());
+        self.free.start += bytes;
+        self.objects.insert_unique(code, object, |&object| hash(object.header(), words(object)));
+        object
+    }
+}
+
+fn words(object: Value) -> impl Iterator<Item = Value> {
+    (0..object.header().size()).map(move |index| object.field(index))
+}
+
+fn hash(header: Header, fields: impl Iterator<Item = Value>) -> u64 {
+    fields.fold(FxBuildHasher.hash_one(header), |code, field| FxBuildHasher.hash_one((code, field)))
+}

@@ -1,0 +1,119 @@
+//! The exits that choose a block: switches, arithmetic and comparisons.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_frontend::Switch;
+use lrr_core::SymbolId;
+
+use super::Translator;
+use crate::heap::Value;
+use crate::ir::{Label, Operand, Operation, Register, Relation};
+
+/// Up to this many cases, a chain of comparisons is predicted better than a jump through a table.
+const MOST_CHAINED_CASES: usize = 6;
+
+impl Translator<'_, '_, '_> {
+    pub(super) fn switch(
+        &mut self,
+        subject: Register,
+        constants: &[(Value, Label)],
+        nodes: &[(SymbolId, Label)],
+        default: Label,
+    ) {
+        let (subject, default) = (self.get(subject), self.blocks[default.index()]);
+        if !nodes.is_empty() {
+            let node = self.emitter.builder.create_block();
+            let other = if constants.is_empty() { default } else { self.emitter.builder.create_block() };
+            let is_node = self.emitter.has_bits(subject, Value::NODE_TAG);
+            self.emitter.branch(is_node, node, other);
+            self.emitter.continue_in(node);
+            let id = self.header_id(subject, Value::NODE_TAG);
+            self.dispatch(id, nodes.iter().map(|&(symbol, label)| (symbol.index() as u64, label)), default);
+            if constants.is_empty() {
+                return;
+            }
+            self.emitter.continue_in(other);
+        }
+        // With the tag turned to the top, consecutive integers or symbols are consecutive numbers.
+        let turn = if constants.len() > MOST_CHAINED_CASES { Value::TAG_BITS } else { 0 };
+        let key = if turn > 0 { self.emitter.builder.ins().rotr_imm_u(subject, i64::from(turn)) } else { subject };
+        self.dispatch(key, constants.iter().map(|&(value, label)| (value.bits().rotate_right(turn), label)), default);
+    }
+
+    fn dispatch(&mut self, key: clif::Value, cases: impl ExactSizeIterator<Item = (u64, Label)>, default: clif::Block) {
+        let mut remaining = cases.len();
+        if remaining > MOST_CHAINED_CASES {
+            let mut switch = Switch::new();
+            cases.for_each(|(case, label)| switch.set_entry(case.into(), self.blocks[label.index()]));
+            return switch.emit(&mut self.emitter.builder, key, default);
+        }
+        for (case, label) in cases {
+            let (equal, block) = (self.emitter.compare(IntCC::Equal, key, case), self.blocks[label.index()]);
+            remaining -= 1;
+            if remaining == 0 {
+                self.emitter.branch(equal, block, default)
+            } else {
+                self.emitter.leave_if(equal, block)
+            }
+        }
+    }
+
+    /// Tagged integers are multiples of eight, so most operations need no untagging, and overflow as a word does.
+    pub(super) fn calculate(
+        &mut self,
+        operation: Operation,
+        target: Register,
+        operands: [Operand; 2],
+        labels: [Label; 2],
+    ) {
+        let [done, fallback] = labels.map(|label| self.blocks[label.index()]);
+        let [a, b] = self.without_tags(operands, Value::TAG_MASK, fallback);
+        let (result, overflow) = match operation {
+            Operation::Add => self.emitter.builder.ins().sadd_overflow(a, b),
+            Operation::Subtract => self.emitter.builder.ins().ssub_overflow(a, b),
+            Operation::Multiply => {
+                let a = self.emitter.builder.ins().sshr_imm_u(a, i64::from(Value::TAG_BITS));
+                self.emitter.builder.ins().smul_overflow(a, b)
+            }
+            Operation::Divide | Operation::Remainder => {
+                let by_zero = self.emitter.compare(IntCC::Equal, b, 0);
+                self.emitter.leave_if(by_zero, fallback);
+                if operation == Operation::Remainder {
+                    let remainder = self.emitter.builder.ins().srem(a, b);
+                    self.set(target, remainder);
+                    return self.emitter.jump(done);
+                }
+                let (quotient, unit) =
+                    (self.emitter.builder.ins().sdiv(a, b), self.emitter.constant(1 << Value::TAG_BITS));
+                self.emitter.builder.ins().smul_overflow(quotient, unit)
+            }
+        };
+        self.set(target, result);
+        self.emitter.branch(overflow, fallback, done);
+    }
+
+    pub(super) fn relate(&mut self, relation: Relation, operands: [Operand; 2], labels: [Label; 3]) {
+        let [yes, no, fallback] = labels.map(|label| self.blocks[label.index()]);
+        let (forbidden, relation) = match relation {
+            Relation::Less => (Value::TAG_MASK, IntCC::SignedLessThan),
+            Relation::LessOrEqual => (Value::TAG_MASK, IntCC::SignedLessThanOrEqual),
+            Relation::Equal => (Value::NODE_TAG | Value::THUNK_TAG, IntCC::Equal),
+        };
+        let [a, b] = self.without_tags(operands, forbidden, fallback);
+        let holds = self.emitter.builder.ins().icmp(relation, a, b);
+        self.emitter.branch(holds, yes, no);
+    }
+
+    /// The operands, after leaving for `fallback` if either has one of the forbidden bits.
+    fn without_tags(&mut self, operands: [Operand; 2], forbidden: u64, fallback: clif::Block) -> [clif::Value; 2] {
+        self.emitter.builder.set_cold_block(fallback);
+        let is_unsure =
+            |operand: &&Operand| !matches!(operand, Operand::Constant(value) if value.bits() & forbidden == 0);
+        let unsure: Vec<_> = operands.iter().filter(is_unsure).map(|&operand| self.operand(operand)).collect();
+        if let Some(bits) = unsure.into_iter().reduce(|a, b| self.emitter.builder.ins().bor(a, b)) {
+            let is_tagged = self.emitter.has_bits(bits, forbidden);
+            self.emitter.leave_if(is_tagged, fallback);
+        }
+        operands.map(|operand| self.operand(operand))
+    }
+}

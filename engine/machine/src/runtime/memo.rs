@@ -1,0 +1,76 @@
+//! The remembered results of `memo` functions.
+
+use lrr_core::{Limit, SymbolId};
+use rustc_hash::FxHashMap;
+
+use super::Runtime;
+use crate::heap::{Arena, Value};
+
+/// A key is the call itself, maximally shared, so comparing two keys compares two words. The function's body gets
+/// the shared arguments, so the keys of its recursive calls are mostly there already.
+#[derive(Default)]
+pub struct Memo {
+    keys: Arena,
+    /// For each key, an index into the heap's results.
+    results: FxHashMap<Value, usize>,
+}
+
+impl Runtime<'_> {
+    pub(super) fn memo_key(&mut self, function: SymbolId, arguments: &[Value]) -> Result<Value, Limit> {
+        let mut copies = FxHashMap::default();
+        let shared = arguments.iter().map(|&argument| self.share(argument, &mut copies));
+        let shared = shared.collect::<Result<Vec<_>, _>>()?;
+        let key = self.memo.keys.node(function, &shared);
+        self.account_for_memo()?;
+        Ok(key)
+    }
+
+    pub(super) fn recall(&self, key: Value) -> Value {
+        self.memo.results.get(&key).map_or(Value::NONE, |&index| self.heap.roots.results[index])
+    }
+
+    pub(super) fn remember(&mut self, key: Value, result: Value) -> Result<Value, Limit> {
+        self.memo.results.insert(key, self.heap.roots.results.len());
+        self.heap.roots.results.push(result);
+        self.account_for_memo()?;
+        Ok(result)
+    }
+
+    fn share(&mut self, root: Value, copies: &mut FxHashMap<Value, Value>) -> Result<Value, Limit> {
+        let shared = |value: Value, keys: &Arena, copies: &FxHashMap<Value, Value>| {
+            if !value.is_pointer() || keys.contains(value) { Some(value) } else { copies.get(&value).copied() }
+        };
+        if let Some(copy) = shared(root, &self.memo.keys, copies) {
+            return Ok(copy);
+        }
+        let (mut pending, mut arguments) = (vec![root], Vec::new());
+        while let Some(&value) = pending.last() {
+            self.meter.tick()?;
+            let height = pending.len();
+            arguments.clear();
+            for argument in value.arguments() {
+                match shared(argument, &self.memo.keys, copies) {
+                    Some(copy) => arguments.push(copy),
+                    None => pending.push(argument),
+                }
+            }
+            if pending.len() == height {
+                let copy = if arguments.is_empty() {
+                    self.memo.keys.copy_leaf(value)
+                } else {
+                    self.memo.keys.node(SymbolId::from_index(value.header().id() as usize), &arguments)
+                };
+                copies.insert(value, copy);
+                pending.pop();
+            }
+        }
+        Ok(copies[&root])
+    }
+
+    fn account_for_memo(&mut self) -> Result<(), Limit> {
+        // A table that grows holds its old and its new storage at once.
+        self.heap.outside_bytes =
+            self.memo.keys.bytes() + self.memo.results.capacity() * 2 * size_of::<(Value, usize)>();
+        if self.heap.room_for_old() == 0 { Err(Limit::Memory) } else { Ok(()) }
+    }
+}

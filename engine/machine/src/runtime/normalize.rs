@@ -1,0 +1,44 @@
+//! Evaluating a term all the way down. The runtime walks it, and hands each thunk that it meets to compiled code.
+//!
+//! Walks nest, since a thunk may normalize terms of its own. They share one list of pending terms.
+
+use super::{Runtime, Stop};
+use crate::heap::Value;
+
+impl Runtime<'_> {
+    pub(super) fn begin_normalizing(&mut self, value: Value) -> Value {
+        let pending = &mut self.heap.roots.pending;
+        pending.push(value);
+        Value::int(pending.len() as i64 - 1).expect("a length is a small integer")
+    }
+
+    /// A node is marked normal before its arguments are done, so a list is walked in constant space. That is safe
+    /// while terms are acyclic, since nothing below the node can see it. Only `memo` can close a cycle.
+    pub(super) fn next_thunk(&mut self, mark: Value) -> Result<Value, Stop> {
+        let bottom = mark.as_int().expect("the mark is a length") as usize;
+        let may_be_cyclic = self.code.has_memo();
+        let pending = &mut self.heap.roots.pending;
+        while pending.len() > bottom {
+            let value = pending[pending.len() - 1].resolved();
+            if value.is_thunk() {
+                return Ok(value);
+            }
+            pending.pop();
+            if value == Value::NONE {
+                let finished = pending.pop().expect("the node lies under its end mark");
+                finished.set_header(finished.header().marked_normal());
+            } else if value.is_node() && !value.header().is_normal() {
+                if value.header().is_entered() {
+                    return Err(Stop::Loop);
+                } else if may_be_cyclic {
+                    value.set_header(value.header().marked_entered());
+                    pending.extend([value, Value::NONE]);
+                } else {
+                    value.set_header(value.header().marked_normal());
+                }
+                pending.extend(value.arguments().rev().filter(|argument| argument.is_pointer()));
+            }
+        }
+        Ok(Value::NONE)
+    }
+}
