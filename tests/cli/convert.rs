@@ -27,6 +27,8 @@ fn modules_are_flattened_without_clashes() {
     let folder = Folder::with(&[("two.m", MODULES)]);
     let converted = folder.lrr("convert two.m --to lrr").ok();
     insta::assert_snapshot!(converted);
+    folder.write("flat.m", converted.as_bytes());
+    assert_eq!(folder.lrr("run flat.m").ok(), ":(`+'`(1,1),2)\n`end`\n");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod check;
 mod convert;
 mod fmt;
+mod maude;
+mod run;
 mod usage;
 
 use std::fs;

@@ -6,6 +6,7 @@ mod explain;
 mod fmt;
 mod input;
 mod report;
+mod run;
 mod status;
 mod walk;
 
@@ -35,6 +36,8 @@ Exit status: 0 done; 1 errors in the input, or a failed expectation; 2 wrong usa
 
 #[derive(Subcommand)]
 enum Command {
+    /// Normalize terms, and print one result a line
+    Run(run::Arguments),
     /// Show every diagnostic that the editor shows
     Check(check::Arguments),
     /// Lay files out in the standard way
@@ -47,6 +50,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let done = match Arguments::parse_from(with_short_forms(std::env::args_os().collect())).command {
+        Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
