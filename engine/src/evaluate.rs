@@ -1,7 +1,8 @@
 //! Normalizes a term to evaluate, and compares it with what was expected.
 
-use lrr_core::resolve::Query;
+use lrr_core::resolve::{ModuleId, Query, Unit};
 use lrr_core::{Evaluation, Graph, Head, Limits, NodeId, Normalizer, Outcome, Signature, TermView, compare};
+use lrr_machine::Machine;
 
 #[derive(Clone, Debug)]
 pub struct Evaluated {
@@ -10,6 +11,11 @@ pub struct Evaluated {
     pub expected: Option<Outcome>,
     /// Whether the two sides of `==` have the same normal form; `None` without `==`, or if a limit was reached.
     pub passed: Option<bool>,
+}
+
+/// The default engine, with the rules that are in force in `module`.
+pub fn engine_for(unit: &Unit, module: ModuleId) -> Machine {
+    Machine::new(unit.rules(module).program.clone())
 }
 
 /// Both sides of `==` share the time limit.

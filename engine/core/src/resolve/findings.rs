@@ -9,7 +9,7 @@ pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
     /// How many of each code were found, shown or not.
     counts: BTreeMap<Code, usize>,
-    /// What was not looked at, each as a clause.
+    /// What was not looked at, each as a sentence.
     gaps: Vec<String>,
 }
 
@@ -33,9 +33,9 @@ impl Findings {
         self.add(file, diagnostic.code, diagnostic.span.start, || diagnostic);
     }
 
-    /// Records that the analysis passed over something: "the overlaps of 12 rules were not examined".
-    pub fn leave_out(&mut self, clause: impl Into<String>) {
-        self.gaps.push(clause.into());
+    /// Records that the analysis passed over something: "12 rules were not searched for overlaps."
+    pub fn leave_out(&mut self, sentence: impl Into<String>) {
+        self.gaps.push(sentence.into());
     }
 
     /// The diagnostics of all producers by place, with one `analysis-incomplete` for all that they left out.
@@ -45,12 +45,13 @@ impl Findings {
             diagnostics.extend_from_slice(&findings.diagnostics);
             gaps.extend_from_slice(&findings.gaps);
             let capped = findings.counts.iter().filter(|&(_, &count)| count > Self::CAP);
-            gaps.extend(capped.map(|(code, _)| format!("only the first {} `{code}` diagnostics are shown", Self::CAP)));
+            gaps.extend(
+                capped.map(|(code, _)| format!("Only the first {} `{code}` diagnostics are shown.", Self::CAP)),
+            );
         }
         let span = heading(file);
         if !gaps.is_empty() && !file.allows(Code::AnalysisIncomplete, span.start) {
-            let message = format!("the analysis of this file is incomplete: {}", gaps.join("; "));
-            diagnostics.push(Diagnostic::new(Code::AnalysisIncomplete, span, message));
+            diagnostics.push(Diagnostic::new(Code::AnalysisIncomplete, span, gaps.join(" ")));
         }
         diagnostics.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.code));
         diagnostics

@@ -115,7 +115,7 @@ impl Unit {
             let help = "Name it in a first line `import name ;`, or give the two files the same stem.";
             return Some(Diagnostic::new(Code::Import, span, "this term file has no module").with_help(help));
         }
-        if !self.is_fragment(module, problems) {
+        if !self.is_fragment() {
             return None;
         }
         let names: BTreeSet<_> = unknown().map(|(id, problem)| self.entry(*id).item.name(problem.span)).collect();
@@ -126,16 +126,19 @@ impl Unit {
         Some(Diagnostic::new(Code::Notice, heading(file), message).with_help(help))
     }
 
-    /// A REC file without imports and terms that lacks sorts too, or whose header says `# imports`, is no program
-    /// with misspellings but a part of one.
-    fn is_fragment(&self, id: ModuleId, problems: &[(ItemId, &Problem)]) -> bool {
-        let (file, module) = (&self.root().tree, self.module(id));
-        let says_so =
-            || module.header().and_then(|header| file.comment(header)).is_some_and(|it| it.contains("imports"));
-        file.format() == Format::Rec
-            && module.link.outline().imports.is_empty()
-            && !self.has_terms()
-            && (problems.iter().any(|(_, problem)| problem.kind == ProblemKind::UnknownSort) || says_so())
+    /// Whether the root is a REC file that leans on its importer. One without imports and terms that lacks sorts, or
+    /// lacks names and says `# imports` in its header, is no program with misspellings but a part of one.
+    pub fn is_fragment(&self) -> bool {
+        let (file, id) = (&self.root().tree, self.main_module());
+        let module = self.module(id);
+        if file.format() != Format::Rec || !module.link.outline().imports.is_empty() || self.has_terms() {
+            return false;
+        }
+        let says_so = module.header().and_then(|header| file.comment(header)).is_some_and(|it| it.contains("imports"));
+        self.problems(id).any(|(_, problem)| match problem.kind {
+            ProblemKind::UnknownName(_) => says_so,
+            _ => problem.kind == ProblemKind::UnknownSort,
+        })
     }
 
     fn has_terms(&self) -> bool {
@@ -155,7 +158,7 @@ impl Unit {
                 Some((self.module(id), self.syntax_errors(id).next().or_else(of_names)?))
             });
             let Some((broken, error)) = first_error else { continue };
-            let written = import.written.map(|(entry, span)| self.place(ItemId { module, entry }, span).span);
+            let written = self.import_place(module, import.target).map(|place| place.span);
             let message = format!("module `{}` has an error: {}", broken.name(), error.message);
             let diagnostic = Diagnostic::new(Code::Import, written.unwrap_or_else(|| heading(file)), message);
             findings.push(file, diagnostic.with_related(Some(broken.source().id), error.span, "the error is here"));

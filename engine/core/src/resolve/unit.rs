@@ -110,10 +110,10 @@ impl Unit {
         self.own_modules().find(|(_, module)| module.link.index == main).expect("the root's modules are linked").0
     }
 
-    /// The item of the root file at a cursor, unless it is outside every module.
-    pub fn item_at(&self, offset: u32) -> Option<ItemId> {
-        let entry = self.root.tree.entry_at(offset);
-        let (module, _) = self.own_modules().find(|(_, module)| module.entries().contains(&entry))?;
+    /// The item at a cursor, unless it is outside every module.
+    pub fn item_at(&self, file: FileId, offset: u32) -> Option<ItemId> {
+        let entry = self.source(file)?.tree.entry_at(offset);
+        let (module, _) = self.modules().find(|(_, it)| it.source().id == file && it.entries().contains(&entry))?;
         Some(ItemId { module, entry })
     }
 
@@ -124,6 +124,12 @@ impl Unit {
     /// A span of an item as one of its file.
     pub fn place(&self, id: ItemId, span: Span) -> Place {
         Place { file: self.module(id.module).source().id, span: span.shifted(self.entry(id).start) }
+    }
+
+    /// Where `module` names `import`.
+    pub fn import_place(&self, module: ModuleId, import: ModuleId) -> Option<Place> {
+        let (entry, span) = self.module(module).link.imports.iter().find(|it| it.target == import)?.written?;
+        Some(self.place(ItemId { module, entry }, span))
     }
 
     /// `None` for the items that hold no term.

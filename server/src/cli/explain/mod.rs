@@ -50,15 +50,7 @@ mod tests {
     use super::*;
 
     /// The codes that no analysis gives yet.
-    const AWAITED: &[Code] = &[
-        Code::FailedExpectation,
-        Code::NotConfluent,
-        Code::OverlapUnresolved,
-        Code::NonTerminating,
-        Code::UnreachableRule,
-        Code::MissingCase,
-        Code::Overlap,
-    ];
+    const AWAITED: &[Code] = &[Code::NonTerminating, Code::UnreachableRule, Code::MissingCase];
 
     const INTRODUCTION: &str = "\
 # Diagnostics

@@ -1,0 +1,179 @@
+//! Printed results, remembered until an edit reaches a rule that they depend on.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use lrr_core::resolve::{ModuleId, Query, Unit};
+use lrr_core::{Limit, Limits, Normalizer, Outcome, Printed, Printer, Program, SymbolId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::evaluate::evaluate;
+
+/// What became of a term to evaluate, as text. Unlike a graph, it is small.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub value: Value,
+    pub steps: u64,
+    pub elapsed: Duration,
+    /// See [`Evaluated`](crate::evaluate::Evaluated).
+    pub expected: Option<Value>,
+    pub passed: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    Normal(Printed),
+    Limit(Limit),
+    Loop,
+}
+
+impl Answer {
+    /// Evaluates `query`, and prints at most `max_bytes` of each side.
+    pub fn new(engine: &mut dyn Normalizer, unit: &Unit, query: &Query, limits: &Limits, max_bytes: usize) -> Answer {
+        let evaluated = evaluate(engine, unit.signature(), query, limits);
+        let printer = Printer::new(unit.signature(), &query.variables);
+        let print = |outcome: &Outcome| match outcome {
+            Outcome::Normal(graph) => Value::Normal(printer.shortened(graph, graph.root(), max_bytes)),
+            Outcome::Limit(limit) => Value::Limit(*limit),
+            Outcome::Loop => Value::Loop,
+        };
+        Answer {
+            value: print(&evaluated.evaluation.outcome),
+            steps: evaluated.evaluation.steps,
+            elapsed: evaluated.evaluation.elapsed,
+            expected: evaluated.expected.as_ref().map(print),
+            passed: evaluated.passed,
+        }
+    }
+
+    /// The limit that either side reached.
+    pub fn limit(&self) -> Option<Limit> {
+        let mut sides = std::iter::once(&self.value).chain(&self.expected);
+        sides.find_map(|side| if let Value::Limit(limit) = side { Some(*limit) } else { None })
+    }
+}
+
+impl Value {
+    /// The same value with at most `max_bytes` of text and an ellipsis.
+    pub fn shortened(&self, max_bytes: usize) -> Value {
+        match self {
+            Value::Normal(Printed { text, .. }) if text.len() > max_bytes => {
+                let text = format!("{}…", &text[..text.floor_char_boundary(max_bytes)]);
+                Value::Normal(Printed { text, truncated: true })
+            }
+            _ => self.clone(),
+        }
+    }
+}
+
+/// The answers for the modules of one file, under one budget. Threads share it, and evaluate outside its lock.
+#[derive(Debug, Default)]
+pub struct Answers(Mutex<FxHashMap<ModuleId, Memory>>);
+
+impl Answers {
+    /// The most text of one side that is remembered.
+    pub const MAX_BYTES: usize = 8 << 10;
+
+    pub fn get(&self, unit: &Unit, module: ModuleId, query: &Query) -> Option<Arc<Answer>> {
+        self.with_memory(unit, module, |memory| memory.answers.get(query).cloned())
+    }
+
+    /// The remembered answer, else a new one from `engine`, which runs the module's program.
+    pub fn answer(
+        &self,
+        engine: &mut dyn Normalizer,
+        (unit, module): (&Unit, ModuleId),
+        query: &Arc<Query>,
+        limits: &Limits,
+    ) -> Arc<Answer> {
+        self.get(unit, module, query).unwrap_or_else(|| {
+            self.remember(unit, module, query, &Answer::new(engine, unit, query, limits, Self::MAX_BYTES))
+        })
+    }
+
+    /// Keeps an answer, unless it was cancelled or says less than the one that is known.
+    pub fn remember(&self, unit: &Unit, module: ModuleId, query: &Arc<Query>, answer: &Answer) -> Arc<Answer> {
+        let value = answer.value.shortened(Self::MAX_BYTES);
+        let expected = answer.expected.as_ref().map(|expected| expected.shortened(Self::MAX_BYTES));
+        let answer = Arc::new(Answer { value, expected, ..*answer });
+        self.with_memory(unit, module, |memory| match answer.limit() {
+            Some(Limit::Cancelled) => {}
+            Some(_) if memory.answers.contains_key(query) => {}
+            _ => memory.insert(query, &answer),
+        });
+        answer
+    }
+
+    fn with_memory<T>(&self, unit: &Unit, module: ModuleId, work: impl FnOnce(&mut Memory) -> T) -> T {
+        let program = &unit.rules(module).program;
+        let mut memories = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let new = || Memory { program: program.clone(), answers: FxHashMap::default(), sweep_at: 0 };
+        let memory = memories.entry(module).or_insert_with(new);
+        memory.move_to(program);
+        work(memory)
+    }
+}
+
+#[derive(Debug)]
+struct Memory {
+    program: Arc<Program>,
+    answers: FxHashMap<Arc<Query>, Arc<Answer>>,
+    sweep_at: usize,
+}
+
+impl Memory {
+    fn insert(&mut self, query: &Arc<Query>, answer: &Arc<Answer>) {
+        if self.answers.len() >= self.sweep_at {
+            // A query that nobody else holds is no longer in the file.
+            self.answers.retain(|query, _| Arc::strong_count(query) > 1);
+            self.sweep_at = 2 * self.answers.len() + 64;
+        }
+        self.answers.insert(query.clone(), answer.clone());
+    }
+
+    fn move_to(&mut self, program: &Arc<Program>) {
+        if Arc::ptr_eq(&self.program, program) {
+            return;
+        }
+        let affected = affected(&self.program, program, self.answers.keys().flat_map(|query| symbols(query)));
+        self.answers.retain(|query, _| !symbols(query).any(|symbol| affected.contains(&symbol)));
+        self.program = program.clone();
+    }
+}
+
+fn symbols(query: &Query) -> impl Iterator<Item = SymbolId> {
+    std::iter::once(&query.term).chain(&query.expected).flat_map(|term| term.root().symbols())
+}
+
+/// Of the symbols that `roots` lead to, those that lead to a difference between the programs.
+fn affected(old: &Program, new: &Program, roots: impl Iterator<Item = SymbolId>) -> FxHashSet<SymbolId> {
+    let mut callers: FxHashMap<SymbolId, Vec<SymbolId>> = roots.map(|root| (root, Vec::new())).collect();
+    let (mut pending, mut changed): (Vec<_>, _) = (callers.keys().copied().collect(), Vec::new());
+    while let Some(symbol) = pending.pop() {
+        let rules = |program| Program::rules_for(program, symbol).iter().map(move |&id| Program::rule(program, id));
+        let is_same = symbol.index() < new.signature().ids().len()
+            && old.signature()[symbol] == new.signature()[symbol]
+            && rules(old).eq(rules(new));
+        if !is_same {
+            changed.push(symbol);
+            continue;
+        }
+        let terms = rules(new).flat_map(|rule| rule.body().chain([&rule.left]));
+        for called in terms.flat_map(|term| term.root().symbols()) {
+            let known = callers.entry(called).or_insert_with(|| {
+                pending.push(called);
+                Vec::new()
+            });
+            if known.last() != Some(&symbol) {
+                known.push(symbol);
+            }
+        }
+    }
+    let mut affected = FxHashSet::default();
+    while let Some(symbol) = changed.pop() {
+        if affected.insert(symbol) {
+            changed.extend(&callers[&symbol]);
+        }
+    }
+    affected
+}
