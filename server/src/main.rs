@@ -1,6 +1,9 @@
 //! The `lrr` binary: the command line, and the language server behind `lrr lsp`. All I/O happens in this crate.
 
 mod cli;
+mod features;
+mod lsp;
+mod workspace;
 
 fn main() -> std::process::ExitCode {
     cli::main()

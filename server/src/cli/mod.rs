@@ -46,6 +46,12 @@ enum Command {
     Convert(convert::Arguments),
     /// Explain a diagnostic code
     Explain(explain::Arguments),
+    /// Serve an editor on standard input and output
+    Lsp {
+        /// Some editors pass this; there is no other transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
 }
 
 pub fn main() -> ExitCode {
@@ -55,6 +61,7 @@ pub fn main() -> ExitCode {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Lsp { .. } => return crate::lsp::run(),
     };
     done.unwrap_or_else(Failure::report).into()
 }

@@ -1,0 +1,78 @@
+//! The lens above each term to evaluate: its normal form, or an offer to find it.
+
+use lrr_core::Limit;
+use lrr_core::resolve::ItemId;
+use lrr_engine::internal::{Answer, Value};
+use lrr_syntax::Span;
+
+use super::View;
+use super::evaluate::{automatic, is_term, known, query};
+use super::words::{count, duration};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lens {
+    /// The item that it is about.
+    pub span: Span,
+    pub kind: LensKind,
+    /// `None` while it would take work: see [`resolve`].
+    pub title: Option<String>,
+}
+
+/// What a click does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LensKind {
+    Evaluate,
+}
+
+const RESULT_BYTES: usize = 80;
+
+/// The lenses of the items that touch `span`. Nothing is evaluated.
+pub fn lenses(view: &View, span: Span) -> Vec<Lens> {
+    let lens = |id: ItemId| {
+        let title = match query(view, id) {
+            Some(query) => known(view, id.module, query).map(|answer| title(view, &answer)),
+            None => Some("no result: this term has an error".to_owned()),
+        };
+        Lens { span: view.entry(id).span(), kind: LensKind::Evaluate, title }
+    };
+    view.items_in(span).filter(|&id| is_term(view, id)).map(lens).collect()
+}
+
+/// The lens of the item at `span` with its title, found within the automatic budget.
+pub fn resolve(view: &View, span: Span) -> Option<Lens> {
+    let lens = lenses(view, span).into_iter().find(|lens| lens.span == span)?;
+    let evaluated = || {
+        let id = view.item_at(span.start)?;
+        Some(title(view, &automatic(view, id.module, query(view, id)?)))
+    };
+    Some(Lens { title: Some(lens.title.or_else(evaluated)?), ..lens })
+}
+
+fn title(view: &View, answer: &Answer) -> String {
+    let cost = format!("{} · {}", count(answer.steps, "step"), duration(answer.elapsed));
+    let expected = answer.expected.as_ref().map(|expected| expected.shortened(RESULT_BYTES));
+    match (answer.value.shortened(RESULT_BYTES), expected) {
+        (Value::Limit(limit), _) | (_, Some(Value::Limit(limit))) => {
+            format!("▶ Evaluate · {}", over_budget(view, limit))
+        }
+        (Value::Loop, _) => LOOP.to_owned(),
+        (Value::Normal(result), None) => format!("⇒ {} · {cost}", result.text),
+        (Value::Normal(result), _) if answer.passed == Some(true) => format!("✓ {} · {cost}", result.text),
+        (Value::Normal(result), Some(Value::Normal(expected))) => format!("✗ {}, not {}", result.text, expected.text),
+        (Value::Normal(result), Some(Value::Loop)) => format!("✗ {}, but the expected term loops", result.text),
+    }
+}
+
+pub const LOOP: &str = "no normal form: its value depends on itself";
+
+/// Why an automatic evaluation stopped.
+pub fn over_budget(view: &View, limit: Limit) -> String {
+    let budget = view.snapshot.settings.automatic;
+    match limit {
+        Limit::Steps => format!("takes more than {}", count(budget.steps, "step")),
+        Limit::Time => format!("takes more than {}", duration(budget.time)),
+        Limit::Memory => format!("takes more than {} MiB", budget.memory >> 20),
+        Limit::IntegerSize => "takes a very large integer".to_owned(),
+        Limit::Cancelled => "was interrupted".to_owned(),
+    }
+}

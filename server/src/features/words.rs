@@ -1,0 +1,66 @@
+//! Numbers, times and long texts as the editor shows them.
+
+use std::time::Duration;
+
+use lrr_syntax::{Item, Span, TokenKind};
+
+/// `1 step`, `43,782 steps`.
+pub fn count(number: u64, noun: &str) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
+}
+
+pub fn duration(time: Duration) -> String {
+    match time.as_millis() {
+        0 => "<1 ms".to_owned(),
+        milliseconds @ ..1000 => format!("{milliseconds} ms"),
+        _ => format!("{:.1} s", time.as_secs_f64()),
+    }
+}
+
+/// At most `max_bytes` of `text`, and an ellipsis if there is more.
+pub fn shorten(text: &str, max_bytes: usize) -> String {
+    if text.len() <= max_bytes {
+        text.to_owned()
+    } else {
+        format!("{}…", &text[..text.floor_char_boundary(max_bytes)])
+    }
+}
+
+/// A part of an item on one line, without its comments.
+pub fn one_line(item: &Item, span: Span, max_bytes: usize) -> String {
+    let (mut line, mut end) = (String::new(), span.start);
+    for token in item.tokens().filter(|token| token.kind != TokenKind::Comment && span.covers(token.span)) {
+        if line.len() > max_bytes {
+            break;
+        }
+        line.extend((token.span.start > end).then_some(' '));
+        line += item.slice(token.span);
+        end = token.span.end;
+    }
+    shorten(&line, max_bytes)
+}
+
+/// How well `name` answers what was `typed`, the best lowest: it starts so, it holds that, it holds its letters in order.
+pub fn likeness(typed: &str, name: &str) -> Option<u8> {
+    let mut letters = name.chars().flat_map(char::to_lowercase);
+    let is_scattered = typed.chars().flat_map(char::to_lowercase).all(|wanted| letters.any(|letter| letter == wanted));
+    is_scattered.then(|| u8::from(name != typed) + u8::from(!name.starts_with(typed)) + u8::from(!name.contains(typed)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_are_grouped_and_agree_with_their_noun() {
+        assert_eq!([1, 999, 1_234_567].map(|n| count(n, "step")), ["1 step", "999 steps", "1,234,567 steps"]);
+    }
+
+    #[test]
+    fn an_exact_name_is_the_best_match() {
+        let ranks = ["fib", "fibs", "myfib", "FillBag", "bif"].map(|name| likeness("fib", name));
+        assert_eq!(ranks, [Some(0), Some(1), Some(2), Some(3), None]);
+    }
+}

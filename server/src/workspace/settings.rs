@@ -1,0 +1,48 @@
+//! What the user can set.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use lrr_core::{Cancel, Limits};
+use lrr_engine::internal::automatic_limits;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub automatic: Budget,
+    /// The bytes for an evaluation that the user asks for.
+    pub evaluate_memory: usize,
+    /// Each absolute, or relative to the workspace folder.
+    pub import_folders: Vec<PathBuf>,
+    pub inlay_results: bool,
+}
+
+/// What an evaluation may cost that nobody asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    pub steps: u64,
+    pub time: Duration,
+    pub memory: usize,
+}
+
+impl Settings {
+    pub fn automatic_limits(&self, cancel: &Cancel) -> Limits {
+        let Budget { steps, time, memory } = self.automatic;
+        Limits { steps: Some(steps), time: Some(time), memory, cancel: cancel.clone() }
+    }
+
+    pub fn requested_limits(&self, cancel: &Cancel) -> Limits {
+        Limits { steps: None, time: None, memory: self.evaluate_memory, cancel: cancel.clone() }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        let Limits { steps, time, memory, .. } = automatic_limits();
+        Settings {
+            automatic: Budget { steps: steps.unwrap_or_default(), time: time.unwrap_or_default(), memory },
+            evaluate_memory: Limits::DEFAULT_MEMORY,
+            import_folders: Vec::new(),
+            inlay_results: false,
+        }
+    }
+}
