@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod fmt;
+mod manual;
 mod maude;
 mod run;
 mod usage;
