@@ -48,36 +48,49 @@ impl File {
         for (_, entry) in self.notable() {
             found.extend(entry.item.diagnostics.iter().map(|diagnostic| diagnostic.clone().shifted(entry.start)));
         }
+        let mut check = Check { file: self, entries: &self.entries, newline: self.line_ending(), found };
         match self.format() {
             _ if self.entries[0].item.state.is_before_lone_term() => {}
-            Format::Module => self.check_modules(&mut found),
-            Format::Terms => self.check_term_file(&mut found),
-            Format::Rec => self.check_single_module("REC-SPEC Name", Some("END-SPEC"), &mut found),
-            Format::Ari => self.check_single_module("(format TRS)", None, &mut found),
+            Format::Module => check.modules(),
+            Format::Terms => check.term_file(),
+            Format::Rec => check.single_module("REC-SPEC Name", Some("END-SPEC")),
+            Format::Ari => check.single_module("(format TRS)", None),
             Format::Trs => {}
         }
+        let mut found = check.found;
         found.retain(|diagnostic| !self.allows(diagnostic.code, diagnostic.span.start));
         found.sort_by_key(|diagnostic| diagnostic.span.start);
         found
     }
+}
 
-    fn check_modules(&self, found: &mut Vec<Diagnostic>) {
-        let modules = self.modules();
+struct Check<'a> {
+    file: &'a File,
+    entries: &'a [Entry],
+    /// For the lines that fixes add.
+    newline: &'static str,
+    found: Vec<Diagnostic>,
+}
+
+impl Check<'_> {
+    fn modules(&mut self) {
+        let modules = self.file.modules();
         for module in &modules {
-            self.check_brackets(module, found);
-            self.check_order(module, found);
+            self.brackets(module);
+            self.order(module);
         }
-        for (index, entry) in self.notable().filter(|(_, entry)| matches!(entry.item.kind, ItemKind::ModuleEnd { .. }))
+        for (index, entry) in
+            self.file.notable().filter(|(_, entry)| matches!(entry.item.kind, ItemKind::ModuleEnd { .. }))
         {
             if modules.binary_search_by_key(&(index + 1), |module| module.entries.end).is_err() {
-                found.push(error(entry.span(), "no module is open here").with_fix("Remove it", entry.span(), ""));
+                self.found.push(error(entry.span(), "no module is open here").with_fix("Remove it", entry.span(), ""));
             }
         }
     }
 
-    fn check_brackets(&self, module: &Module, found: &mut Vec<Diagnostic>) {
+    fn brackets(&mut self, module: &Module) {
         let (first, last) = (&self.entries[module.entries.start], &self.entries[module.entries.end - 1]);
-        let newline = self.line_ending();
+        let newline = self.newline;
         let ItemKind::ModuleStart { name } = first.item.kind else {
             let name = written_name(last).unwrap_or("main");
             let mut edits = vec![Edit::new(Span::empty(first.span().start), format!("module {name}{newline}"))];
@@ -86,11 +99,11 @@ impl File {
             }
             let error = error(first.span(), "this section stands outside a module")
                 .with_help("Sections stand between `module name` and `end module name`.");
-            return found.push(error.with_edits("Put a module around it", edits));
+            return self.found.push(error.with_edits("Put a module around it", edits));
         };
         let (Some(name), Some(written)) = (name, written_name(first)) else { return };
         let ending = format!("end module {written}");
-        found.push(match last.item.kind {
+        self.found.push(match last.item.kind {
             ItemKind::ModuleEnd { .. } if module_name(last) == module.name => return,
             ItemKind::ModuleEnd { name: None } if !last.item.diagnostics.is_empty() => return,
             ItemKind::ModuleEnd { .. } => error(last.span(), format!("this module must end with `{ending}`"))
@@ -101,7 +114,7 @@ impl File {
         });
     }
 
-    fn check_order(&self, module: &Module, found: &mut Vec<Diagnostic>) {
+    fn order(&mut self, module: &Module) {
         let entries = &self.entries[module.entries.clone()];
         // The first section of each rank that was in order.
         let mut passed: Vec<(Section, &Entry)> = Vec::new();
@@ -121,20 +134,20 @@ impl File {
             let moved = &entries[index..=index + entries[index + 1..].iter().take_while(belongs).count()];
             let text: String = moved.iter().map(|entry| &*entry.item.text).collect();
             // The moved text may end in a comment, which must not swallow what follows on the line.
-            let newline = if place.item.text.starts_with(['\n', '\r']) { "" } else { self.line_ending() };
+            let newline = if place.item.text.starts_with(['\n', '\r']) { "" } else { self.newline };
             let removal = Edit::new(Span::new(entry.start, entry.start + text.len() as u32), "");
             let (keyword, other) = (section.keyword(), later.keyword());
             let error = error(entry.span(), format!("`{keyword}` must come before `{other}`"))
                 .with_help("The order is `import`, `export`, `var`, `func`, `memo` and the axioms, `rule`, `eval`.")
                 .with_related(None, place.span(), format!("`{other}` begins here"));
             let edits = vec![Edit::new(Span::empty(place.start), text + newline), removal];
-            found.push(error.with_edits(format!("Move it before `{other}`"), edits));
+            self.found.push(error.with_edits(format!("Move it before `{other}`"), edits));
         }
     }
 
-    fn check_term_file(&self, found: &mut Vec<Diagnostic>) {
-        for (index, entry) in self.notable() {
-            found.push(match entry.item.kind {
+    fn term_file(&mut self) {
+        for (index, entry) in self.file.notable() {
+            self.found.push(match entry.item.kind {
                 ItemKind::Section(Section::Import) if index > 0 => {
                     error(entry.span(), "`import` must be the first item of a term file")
                 }
@@ -148,27 +161,28 @@ impl File {
         }
     }
 
-    fn check_single_module(&self, header: &str, ending: Option<&str>, found: &mut Vec<Diagnostic>) {
+    fn single_module(&mut self, header: &str, ending: Option<&str>) {
         let mut meaningful = self.entries.iter().filter(|entry| entry.item.kind != ItemKind::Trivia);
         let first = meaningful.next();
         if first.is_none_or(|first| !matches!(first.item.kind, ItemKind::ModuleStart { .. } | ItemKind::Broken)) {
             let span = first.map_or(Span::empty(0), Entry::span);
-            let (place, line) = (Span::empty(span.start), format!("{header}{}", self.line_ending()));
+            let (place, line) = (Span::empty(span.start), format!("{header}{}", self.newline));
             let error = error(span, format!("the file must begin with `{header}`"));
-            found.push(error.with_fix(format!("Add `{header}`"), place, line));
+            self.found.push(error.with_fix(format!("Add `{header}`"), place, line));
         }
         let Some(first) = first else { return };
-        let headers = self.notable().filter(|(_, entry)| matches!(entry.item.kind, ItemKind::ModuleStart { .. }));
-        found.extend(headers.skip(1).map(|(_, entry)| error(entry.span(), "a file holds only one system")));
+        let headers = self.file.notable().filter(|(_, entry)| matches!(entry.item.kind, ItemKind::ModuleStart { .. }));
+        self.found.extend(headers.skip(1).map(|(_, entry)| error(entry.span(), "a file holds only one system")));
         let Some(ending) = ending else { return };
-        match self.notable().find(|(_, entry)| matches!(entry.item.kind, ItemKind::ModuleEnd { .. })) {
+        match self.file.notable().find(|(_, entry)| matches!(entry.item.kind, ItemKind::ModuleEnd { .. })) {
             Some((index, _)) if index + 2 == self.entries.len() => {}
             Some((index, _)) => {
-                found.push(error(self.entries[index + 1].span(), format!("nothing may follow `{ending}`")))
+                self.found.push(error(self.entries[index + 1].span(), format!("nothing may follow `{ending}`")))
             }
             None => {
                 let error = error(first.span(), format!("this specification has no `{ending}`"));
-                found.push(error.with_edits(format!("Add `{ending}`"), vec![self.append(self.entries.len(), ending)]));
+                self.found
+                    .push(error.with_edits(format!("Add `{ending}`"), vec![self.append(self.entries.len(), ending)]));
             }
         }
     }
@@ -176,7 +190,7 @@ impl File {
     /// Adds a line after the last item before the index `end`.
     fn append(&self, end: usize, line: &str) -> Edit {
         let at = self.entries[end.min(self.entries.len() - 1)].start;
-        Edit::new(Span::empty(at), format!("{}{line}", self.line_ending()))
+        Edit::new(Span::empty(at), format!("{}{line}", self.newline))
     }
 }
 

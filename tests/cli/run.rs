@@ -14,7 +14,7 @@ rule double(x) => +(x, x) ;
      grow(x) => :(x, grow(inc(x))) ;
      wide(0) => nil ;
      wide(x) => p(wide(dec(x)), wide(dec(x))) if >(x, 0) ;
-     ping => ping ;
+     ping => :(1, ping) ;
 eval double(2) == 4 ; concat("\"", "é") ;
 end module m"#;
 
@@ -28,7 +28,7 @@ fn terms_come_from_the_file_a_term_file_or_the_command_line() {
     assert_eq!(folder.lrr("run m.m").ok(), "4\n\"\\\"é\"\n");
     assert_eq!(folder.lrr("run m.m -e -(1,3) -e -5").ok(), "-2\n-5\n");
     assert_eq!(folder.lrr("run m.m terms.t -e 7").ok(), "2\n+(x,x)\n7\n");
-    for line in ["m.m terms.t", "--max-steps 9 m.m terms.t", "run terms.t"] {
+    for line in ["m.m terms.t", "--max-steps 9 m.m terms.t", "run terms.t --engine auto"] {
         assert_eq!(folder.lrr(line).ok(), "2\n+(x,x)\n");
     }
 }
@@ -43,6 +43,13 @@ fn other_formats_run_too() {
     let done = folder.lrr("run a.rec");
     done.fails(0, "`META` block is skipped");
     assert_eq!(done.out, "z\n");
+}
+
+#[test]
+fn a_rec_fragment_gets_one_notice() {
+    let done = Folder::with(&[("a.rec", "REC-SPEC A OPNS f : -> Bool RULES f -> true END-SPEC")]).lrr("run a.rec");
+    done.fails(1, "this file is a fragment");
+    assert!(!done.err.contains("unknown"), "{}", done.err);
 }
 
 #[test]

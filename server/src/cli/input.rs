@@ -9,10 +9,10 @@ use std::time::Duration;
 use lrr_core::resolve::{Sources, Unit};
 use lrr_engine::Loader;
 use lrr_engine::internal::Files;
-use lrr_syntax::{Decoded, Diagnostic, FileId, Format, MAX_FILE_BYTES, decode};
+use lrr_syntax::{Code, Decoded, Diagnostic, FileId, Format, MAX_FILE_BYTES, decode};
 
 use super::report::Reporter;
-use super::status::{Failure, Status};
+use super::status::{Failure, Status, say};
 
 /// The disk, with the folders of `-I`.
 #[derive(clap::Args, Clone)]
@@ -68,9 +68,25 @@ pub fn read(path: &Path) -> io::Result<Decoded> {
 
 /// Shows `errors`, which come from [`Unit::errors`], and fails if there is one.
 pub fn refuse(unit: &Unit, errors: &[(FileId, Diagnostic)]) -> Result<(), Failure> {
+    if errors.is_empty() {
+        return Ok(());
+    }
     let mut reporter = Reporter::new(unit);
-    errors.iter().for_each(|(file, error)| reporter.say(*file, error));
-    if errors.is_empty() { Ok(()) } else { Err(Failure::silent(Status::Errors)) }
+    match fragment_notice(unit) {
+        Some(notice) if errors.iter().all(|(_, error)| error.code == Code::UnknownName) => {
+            reporter.say(unit.root().id, &notice);
+            say("error: a fragment cannot be used alone; name the file that imports it");
+        }
+        _ => errors.iter().for_each(|(file, error)| reporter.say(*file, error)),
+    }
+    Err(Failure::silent(Status::Errors))
+}
+
+/// What the editor shows in place of the unknown names of a REC file that leans on its importer.
+fn fragment_notice(unit: &Unit) -> Option<Diagnostic> {
+    let found = (unit.root().tree.format() == Format::Rec).then(|| unit.findings().diagnostics)?;
+    let has_errors = found.iter().any(Diagnostic::is_error);
+    found.into_iter().rfind(|notice| notice.code == Code::Notice && !has_errors)
 }
 
 /// The value of a `--timeout`.

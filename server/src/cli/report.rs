@@ -1,5 +1,6 @@
 //! Diagnostics for the terminal, with the lines that they speak of.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, IsTerminal};
 use std::ops::Range;
@@ -96,10 +97,14 @@ impl<'a> Reporter<'a> {
             let (excerpt, ranges) = excerpt(&self.text(file).rope, line - 1, &marks);
             // ariadne numbers the lines by counting them.
             let padding = "\n".repeat(line - 1);
-            for (mark, range) in marks.iter().zip(ranges).filter_map(|(mark, range)| Some((mark, range?))) {
-                let range = range.start + padding.len()..range.end + padding.len();
+            let mut in_view: Vec<_> =
+                marks.iter().zip(ranges).filter_map(|(mark, range)| Some((mark, range?))).collect();
+            // From the right, so that no arrows cross.
+            in_view.sort_by_key(|(_, range)| Reverse(range.start));
+            for (mark, range) in in_view {
+                let label = Label::new((name.clone(), range.start + padding.len()..range.end + padding.len()));
                 labels.push(
-                    Label::new((name.clone(), range)).with_message(printable(mark.message)).with_color(mark.color),
+                    label.with_message(printable(mark.message)).with_color(mark.color).with_order(labels.len() as i32),
                 );
             }
             excerpts.insert(name, ariadne::Source::from(padding + &excerpt));

@@ -33,6 +33,9 @@ pub struct Arguments {
     /// A term to normalize, in place of the file's `eval` items; may be repeated
     #[arg(short = 'e', value_name = "TERM", allow_hyphen_values = true)]
     expressions: Vec<String>,
+    /// The engine that rewrites
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
     /// Stop a term after this many rule applications
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -51,6 +54,12 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     disk: Disk,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Engine {
+    /// Lazy, and compiled to native code
+    Auto,
 }
 
 struct Task {
@@ -76,8 +85,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let (mut reporter, mut output) = (Reporter::new(&unit), Output::new(arguments.json, clock.clone()));
     let (mut machines, mut status) = (HashMap::new(), Status::Done);
     for task in &tasks {
-        let machine =
-            machines.entry(task.module).or_insert_with(|| Machine::new(unit.rules(task.module).program.clone()));
+        let machine = machines.entry(task.module).or_insert_with(|| match arguments.engine {
+            Engine::Auto => Machine::new(unit.rules(task.module).program.clone()),
+        });
         let evaluated = evaluate(machine, unit.signature(), &task.query, &clock.remaining());
         let printer = Printer::new(unit.signature(), &task.query.variables);
         let stop = stop(&evaluated, arguments);
