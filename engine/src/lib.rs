@@ -32,12 +32,14 @@ mod diagnostic;
 mod evaluate;
 mod limits;
 mod loader;
+mod prove;
 mod system;
 mod term;
 
 pub use diagnostic::{Diagnostic, Error, Location, Severity};
 pub use limits::{Cancel, Limit, Limits};
 pub use loader::Loader;
+pub use prove::{Proof, Property, Verdict};
 pub use system::System;
 pub use term::{Evaluation, NormalForm, Outcome, Term};
 
@@ -48,5 +50,6 @@ pub mod internal {
     pub use crate::check::{OverlapCheck, automatic_limits, check, expectations};
     pub use crate::evaluate::{Evaluated, engine_for, evaluate};
     pub use crate::loader::Files;
+    pub use crate::prove::{complete, prove};
     pub use lrr_machine::Machine;
 }

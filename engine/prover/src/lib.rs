@@ -3,18 +3,23 @@
 //! The provers search, and answer only once a checker has accepted what they found. Where they need to evaluate,
 //! they are handed a [`lrr_core::Normalizer`].
 
-#![allow(dead_code)]
-
 mod answer;
 mod budget;
 mod calls;
+mod completion;
 mod conditional;
+pub mod confluence;
+mod coverage;
 mod critical;
 mod overlaps;
+mod partition;
 mod reach;
+pub mod termination;
 mod terms;
 #[cfg(test)]
 mod testing;
 
 pub use answer::{Answer, Proof, Verdict};
+pub use completion::{Completed, Engines, NotCompleted, complete};
+pub use coverage::{Coverage, MissingCase, Stuck, Unreachable, coverage, stuck};
 pub use overlaps::{Class, Doubt, Overlap, OverlapReport, Overlaps};

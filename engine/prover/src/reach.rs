@@ -59,7 +59,6 @@ pub struct Reach {
     numbers: FxHashMap<Rc<Term>, usize>,
     expanded: usize,
     max_size: usize,
-    dropped_any: bool,
 }
 
 /// The term, by its number, and the step that first led to a term.
@@ -69,14 +68,18 @@ impl Reach {
     pub fn new(start: &Term) -> Self {
         let (max_size, start) = (start.root().size() + MAX_GROWTH, Rc::new(start.clone()));
         let numbers = FxHashMap::from_iter([(start.clone(), 0)]);
-        Self { terms: vec![(start, None)], numbers, expanded: 0, max_size, dropped_any: false }
+        Self { terms: vec![(start, None)], numbers, expanded: 0, max_size }
+    }
+
+    pub fn explore(program: &Program, start: &Term, count: usize, budget: &mut Budget) -> Result<Self, Limit> {
+        let mut reach = Self::new(start);
+        reach.grow(program, count, budget).map(|()| reach)
     }
 
     /// Grows until it holds about `count` terms, or all.
-    pub fn explore(program: &Program, start: &Term, count: usize, budget: &mut Budget) -> Result<Self, Limit> {
-        let mut reach = Self::new(start);
-        while reach.len() < count && reach.expand(program, &|_| true, budget)? {}
-        Ok(reach)
+    pub fn grow(&mut self, program: &Program, count: usize, budget: &mut Budget) -> Result<(), Limit> {
+        while self.len() < count && self.expand(program, &|_| true, budget)? {}
+        Ok(())
     }
 
     /// Adds the successors of one more term. Returns whether there was one.
@@ -89,7 +92,7 @@ impl Reach {
         let Some(term) = self.terms.get(self.expanded).map(|(term, _)| term.clone()) else { return Ok(false) };
         for redex in redexes(program, term.root(), budget)?.into_iter().filter(|redex| allowed(redex.rule)) {
             match contract(program, term.root(), redex, self.max_size, budget)? {
-                None => self.dropped_any = true,
+                None => {}
                 Some(next) if self.numbers.contains_key(&next) => {}
                 Some(next) => {
                     let next = Rc::new(next);
@@ -104,11 +107,6 @@ impl Reach {
 
     pub fn len(&self) -> usize {
         self.terms.len()
-    }
-
-    /// Whether it holds every term that can be reached.
-    pub fn is_complete(&self) -> bool {
-        self.expanded == self.len() && !self.dropped_any
     }
 
     pub fn term(&self, number: usize) -> &Term {

@@ -58,11 +58,17 @@ pub fn instance(term: Subterm<'_>, bindings: &[Option<Subterm<'_>>]) -> Term {
     term.substitute(|variable| *bindings.get(variable.index())?)
 }
 
-/// An unconditional rule whose variables have no names.
-pub fn plain_rule(left: Subterm<'_>, right: Subterm<'_>) -> Rule {
+/// An unconditional rule, with names of our own for its variables.
+pub fn plain_rule(signature: &Signature, left: Subterm<'_>, right: Subterm<'_>) -> Rule {
     let mut numbering = Renumbering::default();
     let (left, right) = (numbering.apply(left), numbering.apply(right));
-    Rule { left, right, conditions: Vec::new(), otherwise: false, variables: Vec::new() }
+    Rule {
+        left,
+        right,
+        conditions: Vec::new(),
+        otherwise: false,
+        variables: variable_names(signature, numbering.old.len()),
+    }
 }
 
 pub fn is_plain(rule: &Rule) -> bool {
@@ -90,11 +96,20 @@ pub fn is_value(program: &Program, term: Subterm<'_>) -> bool {
 
 /// `count` names for variables, none of which spells a symbol.
 pub fn variable_names(signature: &Signature, count: usize) -> Vec<Arc<str>> {
-    let taken: FxHashSet<&str> = signature.ids().map(|id| &*signature[id].spelling).collect();
+    let spellings = signature.ids().map(|id| &*signature[id].spelling);
+    let taken: FxHashSet<&str> =
+        spellings.filter(|spelling| spelling.starts_with(['u', 'v', 'w', 'x', 'y', 'z'])).collect();
     let names = ["x", "y", "z", "u", "v", "w"].map(String::from).into_iter().chain((1..).map(|n| format!("x{n}")));
     names.filter(|name| !taken.contains(name.as_str())).take(count).map(Arc::from).collect()
 }
 
 pub fn show(signature: &Signature, variables: &[Arc<str>], term: Subterm<'_>) -> String {
     Printer::new(signature, variables).shortened(&term, 0, SHOWN_BYTES).text
+}
+
+pub fn show_rule(signature: &Signature, rule: &Rule) -> String {
+    let show = |term: &Term| show(signature, &rule.variables, term.root());
+    let conditions: Vec<_> = rule.conditions.iter().map(show).collect();
+    let guard = if conditions.is_empty() { String::new() } else { format!(" if {}", conditions.join(", ")) };
+    format!("{} => {}{guard}{}", show(&rule.left), show(&rule.right), if rule.otherwise { " otherwise" } else { "" })
 }

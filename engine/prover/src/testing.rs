@@ -1,15 +1,10 @@
 //! For tests: rules from a short notation, an engine, and seeded randomness.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use lrr_core::{
-    Evaluation, Head, Limits, Literal, Normalizer, Outcome, Printer, Program, Rule, Signature, Subterm, Symbol, Term,
-    TermBuilder, VarId,
-};
+use lrr_core::{Head, Literal, Normalizer, Printer, Program, Rule, Signature, Symbol, Term, TermBuilder, VarId};
 
-use crate::budget::Budget;
-use crate::conditional::{Evaluator, Rules};
+use crate::conditional::Reference;
 use crate::terms::Renumbering;
 
 const VARIABLES: [&str; 6] = ["x", "y", "z", "u", "v", "w"];
@@ -73,20 +68,7 @@ impl Fixture {
 }
 
 pub fn engine(program: Arc<Program>) -> Box<dyn Normalizer> {
-    struct Engine(Arc<Program>);
-    impl Normalizer for Engine {
-        fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
-            let mut evaluator = Evaluator::assuming(&self.0, Rules::All, &[]);
-            let reduced = Budget::new(limits).attempt(30_000, |budget| evaluator.reduce(&term.to_term(), budget));
-            let outcome = match reduced {
-                Ok(Some(result)) => Outcome::Normal(result.root().into()),
-                Ok(None) => Outcome::Limit(lrr_core::Limit::Steps),
-                Err(limit) => Outcome::Limit(limit),
-            };
-            Evaluation { outcome, steps: 0, elapsed: Duration::ZERO }
-        }
-    }
-    Box::new(Engine(program))
+    Box::new(Reference(program))
 }
 
 pub struct Random(u64);

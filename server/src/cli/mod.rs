@@ -1,10 +1,12 @@
 //! The command line, one file a command. Results go to standard output, and all else to standard error.
 
 mod check;
+mod complete;
 mod convert;
 mod explain;
 mod fmt;
 mod input;
+mod prove;
 mod report;
 mod run;
 mod status;
@@ -40,6 +42,10 @@ enum Command {
     Run(run::Arguments),
     /// Show every diagnostic that the editor shows
     Check(check::Arguments),
+    /// Prove or refute confluence or termination
+    Prove(prove::Arguments),
+    /// Complete the rules to a terminating and confluent system
+    Complete(complete::Arguments),
     /// Lay files out in the standard way
     Fmt(fmt::Arguments),
     /// Write a system in another format
@@ -58,6 +64,8 @@ pub fn main() -> ExitCode {
     let done = match Arguments::parse_from(with_short_forms(std::env::args_os().collect())).command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Prove(arguments) => prove::run(&arguments),
+        Command::Complete(arguments) => complete::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),

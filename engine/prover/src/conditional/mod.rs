@@ -8,7 +8,10 @@ mod facts;
 
 pub use evaluate::{Evaluator, Rules};
 
-use lrr_core::{Limit, Program, Term};
+use std::sync::Arc;
+use std::time::Instant;
+
+use lrr_core::{Evaluation, Limit, Limits, Normalizer, Outcome, Program, Subterm, Term};
 
 use crate::budget::Budget;
 
@@ -26,6 +29,22 @@ pub fn exclusive(program: &Program, conditions: &[Term], rules: Rules, budget: &
         known.extend(budget.attempt(WORK_PER_CONDITION, |budget| evaluator.reduce(condition, budget))?);
     }
     facts::contradictory(program, &known, budget)
+}
+
+/// The evaluator as an engine for small terms. It counts work, not steps, and reports no steps.
+pub struct Reference(pub Arc<Program>);
+
+impl Normalizer for Reference {
+    fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
+        let (start, mut evaluator) = (Instant::now(), Evaluator::assuming(&self.0, Rules::All, &[]));
+        let reduced = Budget::new(limits).attempt(WORK_PER_CONDITION, |b| evaluator.reduce(&term.to_term(), b));
+        let outcome = match reduced {
+            Ok(Some(result)) => Outcome::Normal(result.root().into()),
+            Ok(None) => Outcome::Limit(Limit::Steps),
+            Err(limit) => Outcome::Limit(limit),
+        };
+        Evaluation { outcome, steps: 0, elapsed: start.elapsed() }
+    }
 }
 
 #[cfg(test)]

@@ -62,6 +62,11 @@ impl<'a> Classifier<'a> {
         Ok(Some(Judgement { class, term, results, conditions, variables }))
     }
 
+    /// An instance of the overlap that has two normal forms.
+    pub fn witness(&mut self, place: &Place, budget: &mut Budget) -> Result<Option<Term>, Limit> {
+        Ok(self.classify(place, budget)?.filter(|found| found.class == Class::NotConfluent).map(|found| found.term))
+    }
+
     /// The conditions that are not known to hold, or `None` if they never all do.
     fn open_conditions(&mut self, pair: &CriticalPair, budget: &mut Budget) -> Result<Option<Vec<Term>>, Limit> {
         let mut open = Vec::new();

@@ -56,6 +56,15 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     Ok(Status::Done)
 }
 
+/// The main module as an LRR module, with `rules` in place of all that it has.
+pub fn module_with_rules(unit: &Unit, rules: Vec<std::sync::Arc<Rule>>) -> String {
+    let mut system = System::new(unit);
+    // Places are only for refusals, and an LRR module can say everything.
+    let origins = system.rules.origins.iter().copied().cycle().take(rules.len()).collect();
+    system.rules = Rules { program: lrr_core::Program::new(unit.signature().clone(), rules).into(), origins };
+    lrr::write(&system)
+}
+
 /// What the target cannot say.
 type Refusals = Vec<(FileId, Diagnostic)>;
 

@@ -1,0 +1,82 @@
+//! Proves or refutes the confluence of unrestricted rewriting.
+//!
+//! `yes` and `no` hold the techniques for plain rules, one a file; `programs` those for conditions, `otherwise` and
+//! built-ins. They run in rounds of growing effort, the cheapest first. What they find is a `certificate`, which
+//! `check` must accept before `explain` words it.
+
+mod certificate;
+mod check;
+mod explain;
+mod no;
+mod programs;
+mod search;
+mod system;
+mod web;
+mod yes;
+
+use std::sync::Arc;
+
+use lrr_core::{Limit, Limits, Program};
+
+use crate::Answer;
+use crate::budget::Budget;
+use certificate::Certificate;
+use check::Rejection;
+use search::Search;
+use system::System;
+
+/// How much more work each round may do than the first.
+const EFFORTS: [u64; 5] = [1, 4, 16, 64, 256];
+
+pub fn prove(program: &Arc<Program>, limits: &Limits) -> Answer {
+    let mut search = Search::new(limits);
+    let found = EFFORTS.iter().find_map(|&effort| {
+        search.effort = effort;
+        round(program, &mut search).transpose()
+    });
+    let answer = match found {
+        None => return Answer::maybe(programs::obstacle(program)),
+        Some(Err(limit)) => Err(limit.into()),
+        Some(Ok(certificate)) => check::check(program, &certificate, &mut search.budget)
+            .and_then(|()| explain::answer(program, &certificate, &mut search.budget)),
+    };
+    answer.unwrap_or_else(|rejection| match rejection {
+        Rejection::Limit(limit) => Answer::maybe(format!("Neither a proof nor a witness was found before {limit}.")),
+        Rejection::Flaw(what) => {
+            debug_assert!(false, "the checker refused a certificate: {what}");
+            Answer::maybe(format!(
+                "The checker refused what the search found, which is a fault in LRR. It asks: {what}."
+            ))
+        }
+    })
+}
+
+/// Whether the rules are left-linear, no left side holds a built-in, and none overlap where their conditions can hold.
+///
+/// `None` if a limit stopped the test.
+pub fn is_orthogonal(program: &Program, limits: &Limits) -> Option<bool> {
+    programs::is_orthogonal(program, &mut Budget::new(limits)).ok()
+}
+
+fn round(program: &Arc<Program>, search: &mut Search) -> Result<Option<Certificate>, Limit> {
+    if !check::is_pure(program) {
+        return programs::prove(program, search);
+    }
+    if !check::is_executable(program) {
+        return no::free_variable::refute(program, search);
+    }
+    let Some(system) = System::new(program, search)? else { return Ok(None) };
+    if let Some(proof) = yes::prove_cheaply(&system, search)? {
+        return Ok(Some(Certificate::Yes(proof)));
+    }
+    if let Some(witness) = no::refute_cheaply(&system, search)? {
+        return Ok(Some(witness));
+    }
+    if let Some(proof) = yes::prove(&system, search)? {
+        return Ok(Some(Certificate::Yes(proof)));
+    }
+    no::refute(&system, search)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,52 @@
+//! `lrr prove`: `YES`, `NO` or `MAYBE`, and why.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use lrr_core::resolve::Unit;
+use lrr_core::{Limits, Program};
+use lrr_engine::internal::prove;
+use lrr_syntax::Code;
+
+use super::input::{Disk, refuse, seconds};
+use super::status::{Failure, Status};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    property: Property,
+    file: PathBuf,
+    /// Answer MAYBE after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    timeout: Duration,
+    #[command(flatten)]
+    disk: Disk,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Property {
+    /// Any two reducts of a term have a common reduct
+    Confluence,
+    /// No term can be rewritten for ever
+    Termination,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let meter = Limits { time: Some(arguments.timeout), ..Limits::default() }.start();
+    let program = all_rules(&*arguments.disk.load(&arguments.file)?)?;
+    let property = match arguments.property {
+        Property::Confluence => lrr_engine::Property::Confluence,
+        Property::Termination => lrr_engine::Property::Termination,
+    };
+    io::stdout().write_all(prove(&program, property, &meter.remaining()).to_string().as_bytes())?;
+    Ok(Status::Done)
+}
+
+/// The main module's rules, also those that no engine can run. Any other error would hide a rule, and is refused.
+pub fn all_rules(unit: &Unit) -> Result<Arc<Program>, Failure> {
+    let mut errors = unit.errors();
+    errors.retain(|(_, error)| !matches!(error.code, Code::UnboundVariable | Code::VariableLeftSide));
+    refuse(unit, &errors)?;
+    Ok(unit.rules_as_written(unit.main_module()).program)
+}
