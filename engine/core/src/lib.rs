@@ -2,6 +2,7 @@
 //!
 //! This crate knows no evaluation strategy and does no I/O. Nothing in it recurses over a term.
 
+pub mod axioms;
 pub mod builtin;
 mod graph;
 mod index;
@@ -23,7 +24,7 @@ pub use graph::{Graph, GraphBuilder, NodeId};
 pub use index::TermIndex;
 pub use limits::{Cancel, Limit, Limits, Meter};
 pub use literal::{Float, Literal};
-pub use order::{compare, is_ground};
+pub use order::{compare, compare_heads, is_ground};
 pub use outcome::{Evaluation, Normalizer, Outcome};
 pub use print::{Printed, Printer};
 pub use program::{Program, Rule, RuleId};

@@ -57,7 +57,8 @@ pub fn is_ground<V: TermView>(view: &V, root: V::Node, meter: &mut Meter) -> Res
     Ok(true)
 }
 
-fn compare_heads(signature: &Signature, a: &Head, b: &Head) -> Ordering {
+/// The first thing that the term order looks at.
+pub fn compare_heads(signature: &Signature, a: &Head, b: &Head) -> Ordering {
     match (a, b) {
         (Head::Symbol(a), Head::Symbol(b)) if a == b => Ordering::Equal,
         (Head::Symbol(a), Head::Symbol(b)) => signature[*a].spelling.cmp(&signature[*b].spelling).then(a.cmp(b)),

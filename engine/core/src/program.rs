@@ -14,13 +14,15 @@ pub struct Program {
     starts: Vec<u32>,
 }
 
-/// `left => right if conditions`.
+/// `context \ left => right if conditions`.
 ///
-/// Variables are numbered by their first occurrence, reading left side, right side, conditions.
+/// Variables are numbered by their first occurrence, reading left side, context, right side, conditions.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rule {
     pub left: Term,
     pub right: Term,
+    /// What must be conjoined with the left side, or with one of its ancestors.
+    pub context: Option<Term>,
     /// Each holds when it normalizes to `true`. REC's `a = b` and `a <> b` are the built-ins `=` and `!=`.
     pub conditions: Vec<Term>,
     pub otherwise: bool,
@@ -82,9 +84,10 @@ impl Rule {
         std::iter::once(&self.right).chain(&self.conditions)
     }
 
-    /// Whether the left side starts with a function and binds every variable.
+    /// Whether the left side starts with a function and binds, with the context, every variable.
     pub fn is_executable(&self) -> bool {
-        let bound = self.bound_variables();
+        let in_context = self.context.iter().flat_map(|context| context.root().variables());
+        let bound = in_context.map(|variable| variable.index() + 1).fold(self.bound_variables(), usize::max);
         self.left.root().symbol().is_some()
             && self.body().flat_map(|term| term.root().variables()).all(|variable| variable.index() < bound)
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::Builtin;
+use crate::axioms::Theory;
 
 /// Every signature starts with the built-ins, `nil`, `:` and the set former, at fixed ids.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,13 +15,19 @@ pub struct Signature {
 pub struct Symbol {
     /// The name as it must be written in the program's format, quotes included.
     pub spelling: Arc<str>,
+    /// An associative function has the arity 2, and takes two or more arguments.
     pub arity: usize,
     pub memo: bool,
+    pub theory: Theory,
+    /// The constant that is the identity of this associative function.
+    pub unit: Option<SymbolId>,
+    /// Whether this AC function is a conjunction, which context rules look through.
+    pub conjunction: bool,
 }
 
 impl Symbol {
     pub fn new(spelling: impl Into<Arc<str>>, arity: usize) -> Self {
-        Self { spelling: spelling.into(), arity, memo: false }
+        Self { spelling: spelling.into(), arity, memo: false, theory: Theory::Free, unit: None, conjunction: false }
     }
 }
 
@@ -61,6 +68,10 @@ impl Signature {
     pub fn add(&mut self, symbol: Symbol) -> SymbolId {
         self.symbols.push(symbol);
         SymbolId::from_index(self.symbols.len() - 1)
+    }
+
+    pub fn has_axioms(&self) -> bool {
+        self.symbols.iter().any(|symbol| symbol.theory != Theory::Free)
     }
 
     pub fn ids(&self) -> impl ExactSizeIterator<Item = SymbolId> + use<> {

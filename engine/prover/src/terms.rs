@@ -63,6 +63,7 @@ pub fn plain_rule(signature: &Signature, left: Subterm<'_>, right: Subterm<'_>) 
     let mut numbering = Renumbering::default();
     let (left, right) = (numbering.apply(left), numbering.apply(right));
     Rule {
+        context: None,
         left,
         right,
         conditions: Vec::new(),

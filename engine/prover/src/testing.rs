@@ -28,7 +28,7 @@ impl Fixture {
         let mut terms: Vec<_> = words.map(|word| numbering.apply(self.term(word).root())).collect();
         let (left, right) = (terms.remove(0), terms.remove(0));
         let variables = numbering.old.iter().map(|old| VARIABLES[old.index()].into()).collect();
-        Rule { left, right, conditions: terms, otherwise: text.trim().ends_with("otherwise"), variables }
+        Rule { left, right, context: None, conditions: terms, otherwise: text.trim().ends_with("otherwise"), variables }
     }
 
     pub fn term(&mut self, text: &str) -> Term {

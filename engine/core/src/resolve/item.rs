@@ -105,7 +105,14 @@ impl<'a> Resolver<'a> {
         }
         let variables = std::mem::take(&mut self.variables);
         let is_whole = self.problems.iter().all(|problem| problem.kind.leaves_rule_whole());
-        is_whole.then(|| Rule { left, right, conditions, otherwise: rule.otherwise.is_some(), variables })
+        is_whole.then(|| Rule {
+            left,
+            right,
+            context: None,
+            conditions,
+            otherwise: rule.otherwise.is_some(),
+            variables,
+        })
     }
 
     fn condition(&mut self, condition: &Condition) -> Term {

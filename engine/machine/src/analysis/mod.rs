@@ -28,5 +28,7 @@ pub fn is_set_former(term: Subterm<'_>) -> bool {
 }
 
 fn is_runnable(rule: &Rule) -> bool {
-    rule.is_executable() && rule.left.root().subterms().all(|part| !is_set_former(part) || part.is_ground())
+    rule.context.is_none()
+        && rule.is_executable()
+        && rule.left.root().subterms().all(|part| !is_set_former(part) || part.is_ground())
 }

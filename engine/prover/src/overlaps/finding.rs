@@ -139,7 +139,7 @@ impl Overlap {
             let binds_all = variable_bound(right.root()) <= variable_bound(left.root());
             let is_valid = binds_all && !loops && left.root().symbol().is_some_and(|root| !root.is_predefined());
             let variables = numbering.old.iter().map(|old| self.judgement.variables[old.index()].clone()).collect();
-            is_valid.then_some(Rule { left, right, conditions: Vec::new(), otherwise: false, variables })
+            is_valid.then_some(Rule { left, right, context: None, conditions: Vec::new(), otherwise: false, variables })
         })
     }
 

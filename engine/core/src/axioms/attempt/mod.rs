@@ -1,0 +1,233 @@
+//! One run of a plan, along one list of choices.
+
+mod bag;
+mod sequence;
+
+use std::ops::Range;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::pattern::{Plan, Slot, Step};
+use super::{Binding, Entry, Focus, Match, Pattern, Store};
+use crate::{Head, Limit, Meter, SymbolId};
+
+pub struct Attempt<'a, S: Store> {
+    store: &'a mut S,
+    focus: &'a Focus<S::Node>,
+    choices: &'a mut SmallVec<[u64; 8]>,
+    choices_made: usize,
+    meter: &'a mut Meter,
+    slots: SmallVec<[Option<Binding<S::Node>>; 16]>,
+    lists: SmallVec<[List<S::Node>; 2]>,
+    /// The length of the prefix that is left to the extension.
+    skipped: usize,
+    /// Whether the first list is matched with extension.
+    extends: bool,
+}
+
+pub enum Miss {
+    Mismatch,
+    Limit(Limit),
+}
+
+impl From<Limit> for Miss {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+type Tried<T = ()> = Result<T, Miss>;
+
+/// A term as arguments of an associative function: its unit has none, and a term with another head is one.
+#[derive(Clone, Copy)]
+struct Arguments<N> {
+    function: SymbolId,
+    term: N,
+    is_flat: bool,
+    entries: usize,
+}
+
+struct List<N> {
+    arguments: Arguments<N>,
+    /// Of a bag: how many of each entry are gone, by ascending index.
+    taken: SmallVec<[(usize, u64); 4]>,
+    /// Of a bag: how many arguments are left.
+    left: u64,
+    /// Of a sequence: the entries that are left.
+    range: Range<usize>,
+    /// How many arguments of the pattern have matched something other than the unit.
+    places: u64,
+}
+
+/// The choice of the unit for a variable, which comes after every size.
+const UNIT: u64 = u64::MAX >> 8;
+
+impl<'a, S: Store> Attempt<'a, S> {
+    pub fn new(
+        store: &'a mut S,
+        focus: &'a Focus<S::Node>,
+        choices: &'a mut SmallVec<[u64; 8]>,
+        meter: &'a mut Meter,
+    ) -> Self {
+        let (slots, lists) = (SmallVec::new(), SmallVec::new());
+        Self { store, focus, choices, choices_made: 0, meter, slots, lists, skipped: 0, extends: false }
+    }
+
+    pub fn run(&mut self, pattern: &Pattern, inputs: &[S::Node]) -> Tried<Match<S::Node>> {
+        let plan = self.choose_plan(pattern, inputs[pattern.given.len()])?;
+        self.extends = pattern.extension;
+        self.slots = smallvec![None; plan.slots];
+        for (slot, &input) in pattern.given.iter().copied().chain(pattern.variables..).zip(inputs) {
+            self.set(slot, input);
+        }
+        plan.steps.iter().try_for_each(|step| self.step(step))?;
+        let mut extension = [None; 2];
+        if self.extends {
+            // With units, a left side could match one argument, or none, and so rewrite every term for ever.
+            require(self.lists[0].places >= 2)?;
+            extension = [self.run_of(0, 0..self.skipped)?, self.rest(0, 1)?];
+        }
+        self.slots.truncate(pattern.variables);
+        Ok(Match { bindings: std::mem::take(&mut self.slots), extension })
+    }
+
+    /// Anchoring needs more old arguments than the pattern can take, so that a spare variable finds one too.
+    fn choose_plan<'p>(&mut self, pattern: &'p Pattern, subject: S::Node) -> Tried<&'p Plan> {
+        let (Focus::Fresh(_, fresh), Some(Step::Open { function, .. })) = (self.focus, pattern.general.steps.first())
+        else {
+            return Ok(&pattern.general);
+        };
+        if pattern.anchored.is_empty() || self.arguments(*function, subject).entries <= fresh.len() + pattern.places {
+            return Ok(&pattern.general);
+        }
+        Ok(&pattern.anchored[self.choose_in(0..pattern.anchored.len())?])
+    }
+
+    fn step(&mut self, step: &Step) -> Tried {
+        match *step {
+            Step::Decompose { slot, ref head, arity, first, commutes } => {
+                let subject = self.get(slot);
+                require(self.store.head_of(subject) == *head && self.store.arguments_of(subject).len() == arity)?;
+                for (slot, term) in (first..).zip(self.store.arguments_of(subject)) {
+                    self.slots[slot] = Some(Binding { term, part_from: None });
+                }
+                if commutes && self.choose_in(0..2)? == 1 {
+                    self.slots.swap(first, first + 1);
+                }
+            }
+            Step::Copy { from, to } => self.slots[to] = self.slots[from],
+            Step::Equal(a, b) => self.require_equal(self.get(a), self.get(b))?,
+            Step::Open { slot, function } => {
+                let arguments = self.arguments(function, self.get(slot));
+                let left =
+                    if arguments.is_flat { self.store.arguments_of(arguments.term).len() } else { arguments.entries };
+                let (taken, range) = (SmallVec::new(), 0..arguments.entries);
+                self.lists.push(List { arguments, taken, left: left as u64, range, places: 0 });
+            }
+            Step::Anchor { slot } => {
+                let Focus::Fresh(flat, fresh) = self.focus else { unreachable!("only then is a plan anchored") };
+                let index = self.choose_in(fresh.clone())?;
+                self.set(slot, self.store.entry(*flat, index).0);
+            }
+            Step::Locate { list, slot, times } => self.locate(list, self.get(slot), times)?,
+            Step::Strip { list, slot, times, ref key } => self.strip(list, slot, times, key)?,
+            Step::Distribute { list, slot, times, once } => self.distribute(list, slot, times, once)?,
+            Step::Collect { list, slot, times } => {
+                let rest = self.rest(list, times)?;
+                self.bind_part(list, slot, rest, times)?;
+            }
+            Step::SkipPrefix { list, longest } => self.skip_prefix(list, longest)?,
+            Step::TakeOne { list, slot, end } => {
+                let argument = self.take_one(list, end)?;
+                self.bind_part(list, slot, Some(Binding { term: argument, part_from: None }), 1)?;
+            }
+            Step::TakeKnown { list, slot, end } => self.take_known(list, self.get(slot), end)?,
+            Step::TakeRun { list, slot } => self.take_run(list, slot)?,
+            Step::Close { list } => require(self.lists[list].left == 0 || self.lists[list].range.is_empty())?,
+        }
+        Ok(())
+    }
+
+    /// Takes all that is left of a list, which must be the result so many times over.
+    fn rest(&mut self, list: usize, times: u64) -> Tried<Option<Binding<S::Node>>> {
+        if self.store.signature()[self.lists[list].arguments.function].theory.is_commutative() {
+            return self.rest_of_bag(list, times);
+        }
+        let range = std::mem::take(&mut self.lists[list].range);
+        self.run_of(list, range)
+    }
+
+    /// Gives a slot its part of a list. No part is the unit.
+    fn bind_part(&mut self, list: usize, slot: Slot, part: Option<Binding<S::Node>>, times: u64) -> Tried {
+        let Some(part) = part else {
+            let unit = self.unit_of(list).ok_or(Miss::Mismatch)?;
+            let unit = self.store.constant(unit);
+            self.set(slot, unit);
+            return Ok(());
+        };
+        self.lists[list].places += times;
+        self.slots[slot] = Some(part);
+        Ok(())
+    }
+
+    fn new_part(&self, list: usize, term: S::Node, start: usize) -> Option<Binding<S::Node>> {
+        Some(Binding { term, part_from: (self.extends && list == 0).then_some(start) })
+    }
+
+    /// Makes the next choice: as before while the earlier ones are repeated, and else the first that `next` offers
+    /// from a given number on.
+    fn choose(&mut self, next: impl FnOnce(&mut Self, u64) -> Result<Option<u64>, Limit>) -> Tried<u64> {
+        let depth = self.choices_made;
+        self.choices_made += 1;
+        if depth + 1 < self.choices.len() {
+            return Ok(self.choices[depth]);
+        }
+        let from = if depth < self.choices.len() { self.choices.remove(depth) } else { 0 };
+        let choice = next(self, from)?.ok_or(Miss::Mismatch)?;
+        self.choices.push(choice);
+        Ok(choice)
+    }
+
+    fn choose_in(&mut self, range: Range<usize>) -> Tried<usize> {
+        let next = |_: &mut Self, from: u64| Ok(Some(from.max(range.start as u64)).filter(|&n| n < range.end as u64));
+        self.choose(next).map(|choice| choice as usize)
+    }
+
+    /// The size from `from` on for a variable's part, if `fits`, and else the unit.
+    fn size_or_unit(&self, list: usize, from: u64, fits: bool) -> Option<u64> {
+        if fits { Some(from.max(1)) } else { self.unit_of(list).filter(|_| from <= UNIT).map(|_| UNIT) }
+    }
+
+    fn unit_of(&self, list: usize) -> Option<SymbolId> {
+        self.store.signature()[self.lists[list].arguments.function].unit
+    }
+
+    fn arguments(&self, function: SymbolId, term: S::Node) -> Arguments<S::Node> {
+        let (is_flat, entries) = match self.store.head_of(term) {
+            Head::Symbol(symbol) if symbol == function => (true, self.store.entry_count(term)),
+            Head::Symbol(symbol) if Some(symbol) == self.store.signature()[function].unit => (false, 0),
+            _ => (false, 1),
+        };
+        Arguments { function, term, is_flat, entries }
+    }
+
+    fn entry(&self, arguments: Arguments<S::Node>, index: usize) -> Entry<S::Node> {
+        if arguments.is_flat { self.store.entry(arguments.term, index) } else { (arguments.term, 1) }
+    }
+
+    fn require_equal(&mut self, a: S::Node, b: S::Node) -> Tried {
+        require(a == b || self.store.compare(a, b, self.meter)?.is_eq())
+    }
+
+    fn get(&self, slot: Slot) -> S::Node {
+        self.slots[slot].expect("a plan fills a slot before it reads it").term
+    }
+
+    fn set(&mut self, slot: Slot, term: S::Node) {
+        self.slots[slot] = Some(Binding { term, part_from: None });
+    }
+}
+
+fn require(condition: bool) -> Tried {
+    if condition { Ok(()) } else { Err(Miss::Mismatch) }
+}

@@ -1,0 +1,241 @@
+//! Compiling patterns: each argument of an associative function is classed, and the classes decide the order.
+//!
+//! The order is that of Eker's stripper-collector matching. What is known is located, other applications are
+//! stripped off by partial comparison, repeated variables are found by multiplicity, and the last variable collects
+//! the rest. Each of these takes logarithmic time. A variable tries single arguments first and larger parts only
+//! when that leads nowhere, which is what makes the same plan a complete matcher.
+
+use rustc_hash::FxHashMap;
+
+use super::Theory;
+use super::pattern::{Anchor, End, KeyPart, Plan, Problem, Role, Slot, Step};
+use crate::Subterm;
+
+pub(super) struct Planner<'a> {
+    problem: &'a Problem<'a>,
+    plan: Plan,
+    is_bound: Vec<bool>,
+    within: Option<Subterm<'a>>,
+    /// Patterns whose subjects are in their slots.
+    ready: Vec<(Subterm<'a>, Slot)>,
+    lists: Vec<List<'a>>,
+}
+
+/// The arguments of an associative pattern that have yet to take their share.
+struct List<'a> {
+    items: Vec<Item<'a>>,
+    commutes: bool,
+    extends: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Item<'a> {
+    pub pattern: Subterm<'a>,
+    times: u64,
+}
+
+/// The classes of arguments, in the order in which they are matched.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Class {
+    Known,
+    /// An application whose place is fixed: by its key, or at an end of a sequence.
+    Placed,
+    /// An application whose key holds a known variable.
+    Keyed,
+    Alien,
+    /// The last of its list, with a value that matters elsewhere.
+    Remainder,
+    /// A variable that stands several times in its list, the most frequent first.
+    Repeated(std::cmp::Reverse<u64>),
+    Variable,
+    Spare,
+}
+
+impl<'a> Planner<'a> {
+    pub fn plan(problem: &'a Problem<'a>, anchor: Option<Anchor<'a>>) -> Plan {
+        let variables = problem.roles.len();
+        let mut planner = Self {
+            problem,
+            plan: Plan { steps: Vec::new(), slots: variables + problem.patterns.len() },
+            is_bound: problem.roles.iter().map(|&role| role == Role::Given).collect(),
+            within: None,
+            ready: problem.patterns.iter().copied().zip(variables..).collect(),
+            lists: Vec::new(),
+        };
+        if problem.extension {
+            let (top, slot) = planner.ready.remove(0);
+            planner.open(top, slot);
+            planner.extend(top, anchor);
+        }
+        loop {
+            while let Some((pattern, slot)) = planner.ready.pop() {
+                planner.descend(pattern, slot);
+            }
+            let Some((class, list, index)) = planner.best_item() else { break };
+            planner.take(class, list, index);
+        }
+        planner.plan
+    }
+
+    /// A spare variable takes whatever an extension beside it would.
+    fn extend(&mut self, top: Subterm<'a>, anchor: Option<Anchor<'a>>) {
+        let (problem, list) = (self.problem, &mut self.lists[0]);
+        let is_spare = |item: &Item<'_>| problem.is_spare(item.pattern);
+        if list.commutes {
+            list.extends = !list.items.iter().any(is_spare);
+        } else {
+            list.extends = !list.items.last().is_some_and(is_spare);
+            if !is_spare(&list.items[0]) {
+                let longest = top.arguments().all(|argument| problem.is_single(argument)).then_some(top.arity());
+                self.plan.steps.push(Step::SkipPrefix { list: 0, longest });
+            }
+        }
+        match anchor {
+            Some(Anchor::Exactly(pattern)) => {
+                let index = self.lists[0].items.iter().position(|item| item.pattern == pattern).expect("it is an item");
+                let (times, slot) = (self.lists[0].items.remove(index).times, self.slot_for(pattern));
+                self.plan.steps.extend([Step::Anchor { slot }, Step::Locate { list: 0, slot, times }]);
+                self.close_if_done(0);
+            }
+            Some(Anchor::Within(variable)) => self.within = Some(variable),
+            None => {}
+        }
+    }
+
+    fn descend(&mut self, pattern: Subterm<'a>, slot: Slot) {
+        let theory = self.problem.theory(pattern);
+        if let Some(variable) = pattern.variable().map(|variable| variable.index()) {
+            let was_bound = std::mem::replace(&mut self.is_bound[variable], true);
+            self.plan.steps.push(if was_bound {
+                Step::Equal(variable, slot)
+            } else {
+                Step::Copy { from: slot, to: variable }
+            });
+        } else if theory.is_associative() {
+            self.open(pattern, slot);
+        } else {
+            let (first, arity, commutes) = (self.plan.slots, pattern.arity(), theory.is_commutative());
+            self.plan.slots += arity;
+            self.plan.steps.push(Step::Decompose { slot, head: pattern.head().clone(), arity, first, commutes });
+            self.ready.extend(pattern.arguments().zip(first..));
+        }
+    }
+
+    fn open(&mut self, pattern: Subterm<'a>, slot: Slot) {
+        self.plan.steps.push(Step::Open { slot, function: pattern.symbol().expect("it is associative") });
+        let commutes = self.problem.theory(pattern).is_commutative();
+        let items = if commutes {
+            grouped(pattern)
+        } else {
+            pattern.arguments().map(|pattern| Item { pattern, times: 1 }).collect()
+        };
+        self.lists.push(List { items, commutes, extends: false });
+    }
+
+    fn best_item(&self) -> Option<(Class, usize, usize)> {
+        let mut best = None;
+        for (number, list) in self.lists.iter().enumerate() {
+            let last = list.items.len().saturating_sub(1);
+            // A sequence is taken from its ends, and a run of unknown length only from the front.
+            let stride = if list.commutes { 1 } else { last.max(1) };
+            for index in (0..list.items.len()).rev().step_by(stride) {
+                let class = self.class(list, list.items[index]);
+                if !list.commutes && index > 0 && (list.extends || class > Class::Placed) {
+                    continue;
+                }
+                if class <= Class::Placed {
+                    return Some((class, number, index));
+                }
+                best =
+                    Some(best.map_or((class, number, index), |best: (Class, _, _)| best.min((class, number, index))));
+            }
+        }
+        best
+    }
+
+    fn class(&self, list: &List<'_>, Item { pattern, times }: Item<'_>) -> Class {
+        let is_last = list.items.len() == 1 && !list.extends;
+        if pattern.variable().is_some_and(|variable| self.is_bound[variable.index()]) {
+            Class::Known
+        } else if self.problem.is_single(pattern) {
+            let key = self.key(pattern);
+            match key.last() {
+                _ if !list.commutes => Class::Placed,
+                Some(KeyPart::Apply(..) | KeyPart::Known(_)) if key.len() == pattern.size() => Class::Placed,
+                _ if key.iter().skip(1).any(|part| !matches!(part, KeyPart::Apply(_, 1..))) => Class::Keyed,
+                _ => Class::Alien,
+            }
+        } else if self.problem.is_spare(pattern) && (list.commutes || is_last) {
+            Class::Spare
+        } else if is_last {
+            Class::Remainder
+        } else if times > 1 {
+            Class::Repeated(std::cmp::Reverse(times))
+        } else {
+            Class::Variable
+        }
+    }
+
+    fn take(&mut self, class: Class, list: usize, index: usize) {
+        let Item { pattern, times } = self.lists[list].items.remove(index);
+        let (key, end) = (self.key(pattern), if index == 0 { End::Front } else { End::Back });
+        let slot = self.slot_for(pattern);
+        let List { items, commutes, extends } = &self.lists[list];
+        self.plan.steps.push(match (class, commutes) {
+            (Class::Known, true) => Step::Locate { list, slot, times },
+            (Class::Known, false) => Step::TakeKnown { list, slot, end },
+            (Class::Placed | Class::Keyed | Class::Alien, true) => Step::Strip { list, slot, times, key },
+            (Class::Placed, false) => Step::TakeOne { list, slot, end },
+            _ if items.is_empty() && !extends => return self.plan.steps.push(Step::Collect { list, slot, times }),
+            (_, true) => Step::Distribute { list, slot, times, once: class == Class::Spare },
+            (_, false) => Step::TakeRun { list, slot },
+        });
+        self.close_if_done(list);
+    }
+
+    fn close_if_done(&mut self, list: usize) {
+        let List { items, extends, .. } = &self.lists[list];
+        self.plan.steps.extend((items.is_empty() && !extends).then_some(Step::Close { list }));
+    }
+
+    /// The slot that the next step fills, or reads, for this pattern.
+    fn slot_for(&mut self, pattern: Subterm<'a>) -> Slot {
+        if let Some(variable) = pattern.variable() {
+            self.is_bound[variable.index()] = true;
+            return variable.index();
+        }
+        self.ready.push((pattern, self.plan.slots));
+        self.plan.slots += 1;
+        self.plan.slots - 1
+    }
+
+    fn key(&self, pattern: Subterm<'_>) -> Vec<KeyPart> {
+        let mut key = Vec::new();
+        for part in pattern.subterms() {
+            match (part.variable(), self.problem.theory(part)) {
+                (Some(variable), _) if self.is_bound[variable.index()] => key.push(KeyPart::Known(variable.index())),
+                (None, Theory::Free) => key.push(KeyPart::Apply(part.head().clone(), part.arity())),
+                _ => {
+                    let head = if Some(part) == self.within { self.problem.patterns[0] } else { part };
+                    let is_fixed = Some(part) == self.within || self.problem.is_single(part);
+                    key.extend(head.symbol().filter(|_| is_fixed).map(KeyPart::HeadOnly));
+                    break;
+                }
+            }
+        }
+        key
+    }
+}
+
+/// The arguments of an AC pattern, equal ones together.
+pub(super) fn grouped(pattern: Subterm<'_>) -> Vec<Item<'_>> {
+    let (mut items, mut indices) = (Vec::<Item<'_>>::new(), FxHashMap::default());
+    for pattern in pattern.arguments() {
+        let index = *indices.entry(pattern).or_insert_with(|| {
+            items.push(Item { pattern, times: 0 });
+            items.len() - 1
+        });
+        items[index].times += 1;
+    }
+    items
+}
