@@ -18,6 +18,7 @@ pub mod termination;
 mod terms;
 #[cfg(test)]
 mod testing;
+mod theories;
 
 pub use answer::{Answer, Proof, Verdict};
 pub use completion::{Completed, Engines, NotCompleted, complete};

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use lrr_core::{Head, Printer, Program, Rule, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::theories::has_theory;
+
 /// Longer terms are cut in messages and proofs.
 const SHOWN_BYTES: usize = 400;
 
@@ -81,11 +83,13 @@ pub fn is_built_in(symbol: SymbolId) -> bool {
     symbol.builtin().is_some() || symbol == SymbolId::SET
 }
 
-/// Whether no step can ever be taken at the root of the term or of an instance.
+/// Whether no step can ever be taken at the root of the term or of an instance, and no axiom applies there.
 pub fn is_constructed(program: &Program, term: Subterm<'_>) -> bool {
     match *term.head() {
         Head::Var(_) => false,
-        Head::Symbol(symbol) => !is_built_in(symbol) && !program.is_defined(symbol),
+        Head::Symbol(symbol) => {
+            !is_built_in(symbol) && !program.is_defined(symbol) && !has_theory(program.signature(), symbol)
+        }
         Head::Literal(_) => true,
     }
 }

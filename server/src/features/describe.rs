@@ -1,7 +1,8 @@
 //! What a name is: its kind, its parameters, its comment and its rules.
 
-use lrr_core::SymbolId;
+use lrr_core::axioms::Theory;
 use lrr_core::resolve::{Binding, ItemId, ModuleId};
+use lrr_core::{Signature, SymbolId};
 use lrr_syntax::{Detail, Format, Section};
 
 use super::View;
@@ -88,6 +89,22 @@ pub fn documentation(view: &View, module: ModuleId, binding: Binding) -> Option<
         (Binding::Function(symbol), _) => Some(Block::Manual(symbol.builtin()?.manual())),
         _ => None,
     }
+}
+
+/// What the axioms say of a function or a constant, a few words each.
+pub fn axioms(signature: &Signature, id: SymbolId) -> impl Iterator<Item = String> {
+    let symbol = &signature[id];
+    let theory = match symbol.theory {
+        Theory::Free => None,
+        Theory::Commutative => Some("commutative"),
+        Theory::Associative => Some("associative"),
+        Theory::AssociativeCommutative => Some("associative and commutative"),
+    };
+    let words = theory.into_iter().chain(symbol.conjunction.then_some("conjunction")).map(str::to_owned);
+    let owners = signature.ids().filter(move |&function| signature[function].unit == Some(id));
+    words
+        .chain(symbol.unit.map(|unit| format!("with unit {}", signature[unit].spelling)))
+        .chain(owners.map(|function| format!("unit of {}", signature[function].spelling)))
 }
 
 /// The sort of a REC variable.

@@ -96,6 +96,7 @@ fn summary(view: &View, module: ModuleId, binding: Binding) -> String {
         let rules = describe::rules(view, module, symbol).len();
         facts.extend((rules > 0).then(|| count(rules as u64, "rule")));
         facts.extend(view.unit.signature()[symbol].memo.then(|| "memo".to_owned()));
+        facts.extend(describe::axioms(view.unit.signature(), symbol));
     }
     let home = view.unit.definition(binding).map(|definition| definition.module).filter(|&home| home != module);
     facts.extend(home.map(|home| format!("from {}", view.unit.module(home).name())));

@@ -60,7 +60,8 @@ pub fn flatten(signature: &Signature, term: Subterm<'_>) -> Term {
 /// The program with flat rules, each followed by the rule that it collapses to, if it does.
 ///
 /// With the unit `zero`, `sum(x, neg(x)) => zero` also rewrites `neg(zero)`, whose head is not `sum`. A left side
-/// that collapses to a variable would rewrite every term for ever, so that instance is left out.
+/// that collapses to a variable would rewrite every term for ever, so that instance is left out. So is one that changes
+/// nothing, such as `zero => zero` from `times(x, zero) => zero`.
 pub fn with_collapses(program: &Arc<Program>) -> Arc<Program> {
     let signature = program.signature();
     if !signature.has_axioms() {
@@ -77,6 +78,7 @@ fn collapsed(signature: &Signature, rule: &Rule) -> Option<Rule> {
     let variables: Vec<_> = left.arguments().filter_map(Subterm::variable).collect();
     (variables.len() + 1 == left.arity())
         .then(|| instance(signature, rule, |variable| variables.contains(&variable).then(|| unit.root())))
+        .filter(|rule| rule.left != rule.right)
 }
 
 /// A flat instance of a rule, with its variables numbered anew.

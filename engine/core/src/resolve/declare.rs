@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use lrr_syntax::{Declaration, Detail, Format, Item, ItemKind, NodeKind, Section, Span};
-use rustc_hash::FxHashSet;
 
 use super::link::Link;
 use super::names::{Names, Scope};
 use super::{Binding, Definition, ModuleId, Problem, ProblemKind, SortId, VariableId};
+use crate::axioms::Theory;
 use crate::{Symbol, SymbolId};
 
 pub(super) fn declare(links: &[Link]) -> Names {
     let format = links[0].source.tree.format();
-    let mut declarer = Declarer { names: Names::new(format), format, associative: FxHashSet::default() };
+    let mut declarer = Declarer { names: Names::new(format), format };
     declarer.names.scopes.resize_with(links.len(), Scope::default);
     let modules = || (0..).map(ModuleId).zip(links);
     for (module, link) in modules() {
@@ -21,8 +21,8 @@ pub(super) fn declare(links: &[Link]) -> Names {
         if format == Format::Trs {
             items(module, link).for_each(|at| declarer.define_by_use(at));
         }
+        declarations(module, link).for_each(|(at, declaration)| declarer.give_axiom(at, declaration));
         declarations(module, link).for_each(|(at, declaration)| declarer.qualify(at, declaration));
-        declarations(module, link).for_each(|(at, declaration)| declarer.give_unit(at, declaration));
     }
     // A REC file may use the sorts of a file that is read after it.
     if format == Format::Rec {
@@ -36,7 +36,6 @@ pub(super) fn declare(links: &[Link]) -> Names {
 struct Declarer {
     names: Names,
     format: Format,
-    associative: FxHashSet<SymbolId>,
 }
 
 /// An item that declares something.
@@ -65,6 +64,7 @@ impl Declarer {
         let (earlier, rest) = self.names.scopes.split_at_mut(module.index());
         let scope = &mut rest[0];
         for imported in link.imports.iter().map(|import| &earlier[import.target.index()]) {
+            scope.has_conjunction |= imported.has_conjunction;
             if link.source.tree.format() == Format::Terms {
                 (scope.names, scope.ambiguous) = (imported.names.clone(), imported.ambiguous.clone());
                 continue;
@@ -135,7 +135,7 @@ impl Declarer {
         definitions.push(Definition { name, module: at.module, section, ordinal: at.ordinal, span });
     }
 
-    /// Exports, `memo` and the axioms: what is said of a name that is declared elsewhere.
+    /// Exports, `memo` and units: what is said of a name that is declared elsewhere.
     fn qualify(&mut self, at: At<'_>, declaration: &Declaration) {
         let span = declaration.name;
         match declaration.section {
@@ -144,35 +144,67 @@ impl Declarer {
                 let export = binding.map(|binding| (at.item.name(span).into(), binding));
                 self.names.scopes[at.module.index()].exports.extend(export);
             }
-            Section::Memo => {
-                if let Some(symbol) = self.mention_function(at, span, 1) {
-                    Arc::make_mut(&mut self.names.signature)[symbol].memo = true;
+            Section::Memo => match self.mention_function(at, span, 1) {
+                Some(symbol) if self.names.signature[symbol].theory.is_associative() => {
+                    self.report(at, span, ProblemKind::IdleMemo);
                 }
-            }
-            section @ (Section::Ac | Section::Assoc | Section::Comm | Section::Conj) => {
-                let Some(symbol) = self.mention_function(at, span, 2) else { return };
-                if self.names.signature[symbol].arity != 2 {
-                    return self.report(at, span, ProblemKind::NotBinary);
-                }
-                self.names.with_axioms.insert(symbol);
-                self.associative.extend((section != Section::Comm).then_some(symbol));
-                self.report(at, span, ProblemKind::Axiom);
-            }
+                Some(symbol) => Arc::make_mut(&mut self.names.signature)[symbol].memo = true,
+                None => {}
+            },
+            Section::Unit => self.give_unit(at, declaration),
             _ => {}
         }
     }
 
-    fn give_unit(&mut self, at: At<'_>, declaration: &Declaration) {
-        let Detail::Unit(unit) = declaration.detail else { return };
-        let (function, constant) = (self.mention_function(at, declaration.name, 2), self.mention(at, unit, 0));
-        let (Some(function), Some(constant)) = (function, constant) else { return };
-        if !self.associative.contains(&function) {
-            self.report(at, declaration.name, ProblemKind::UnitWithoutAxiom);
-        } else if !matches!(constant, Binding::Function(_)) || self.names.arity(constant) != 0 {
-            self.report(at, unit, ProblemKind::UnitNotConstant);
-        } else {
-            self.report(at, declaration.name, ProblemKind::Axiom);
+    /// Axioms add up: `assoc` and `comm` make `ac`.
+    fn give_axiom(&mut self, at: At<'_>, declaration: &Declaration) {
+        let (section, span) = (declaration.section, declaration.name);
+        if !matches!(section, Section::Ac | Section::Assoc | Section::Comm | Section::Conj) {
+            return;
         }
+        let Some(function) = self.mention_function(at, span, 2) else { return };
+        let mut symbol = self.names.signature[function].clone();
+        if symbol.arity != 2 {
+            return self.report(at, span, ProblemKind::NotBinary);
+        }
+        symbol.conjunction |= section == Section::Conj;
+        symbol.theory = match section {
+            Section::Assoc if !symbol.theory.is_commutative() => Theory::Associative,
+            Section::Comm if !symbol.theory.is_associative() => Theory::Commutative,
+            _ => Theory::AssociativeCommutative,
+        };
+        self.change(at, span, function, symbol);
+    }
+
+    fn give_unit(&mut self, at: At<'_>, declaration: &Declaration) {
+        let Detail::Unit(span) = declaration.detail else { return };
+        let (function, constant) = (self.mention_function(at, declaration.name, 2), self.mention(at, span, 0));
+        let (Some(function), Some(constant)) = (function, constant) else { return };
+        let symbol = self.names.signature[function].clone();
+        match (constant, symbol.unit) {
+            _ if !symbol.theory.is_associative() => self.report(at, declaration.name, ProblemKind::UnitWithoutAxiom),
+            (Binding::Function(unit), Some(first)) if unit != first => {
+                self.report(at, span, ProblemKind::SecondUnit(function));
+            }
+            (Binding::Function(unit), _) if self.names.arity(constant) == 0 => {
+                self.change(at, declaration.name, function, Symbol { unit: Some(unit), ..symbol });
+            }
+            _ => self.report(at, span, ProblemKind::UnitNotConstant),
+        }
+    }
+
+    /// An importer may repeat an axiom. A new one would change the meaning of rules that were written without it.
+    fn change(&mut self, at: At<'_>, span: Span, function: SymbolId, symbol: Symbol) {
+        let names = &mut self.names;
+        let is_own = names.definition(Binding::Function(function)).is_some_and(|it| it.module == at.module);
+        if !is_own && names.signature[function] != symbol {
+            return self.report(at, span, ProblemKind::ImportedFunction(function));
+        }
+        names.scopes[at.module.index()].has_conjunction |= symbol.conjunction;
+        if let Some(unit) = symbol.unit {
+            names.units.entry(unit).or_insert(function);
+        }
+        Arc::make_mut(&mut names.signature)[function] = symbol;
     }
 
     fn use_sorts(&mut self, at: At<'_>, declaration: &Declaration) {

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::declare::spelling;
 use super::names::Names;
 use super::{Binding, ModuleId, Problem, ProblemKind};
-use crate::{Builtin, Float, Head, Literal, Rule, SymbolId, Term, TermBuilder, VarId};
+use crate::axioms::flatten;
+use crate::{Builtin, Float, Head, Literal, Rule, Subterm, SymbolId, Term, TermBuilder, VarId};
 
 /// What a rule, a term to evaluate or a broken item comes to.
 #[derive(Debug, PartialEq, Eq)]
@@ -90,12 +91,18 @@ impl<'a> Resolver<'a> {
 
     fn rule(&mut self, rule: &syntax::Rule) -> Option<Rule> {
         let left = self.term(&rule.left.nodes);
+        let context = rule.context.as_ref().map(|context| self.term(&context.nodes));
         // A misspelled name on the left may be the very variable that the right side misses.
         let left_is_known = self.problems.is_empty();
         self.check_left(&rule.left, &left);
-        if let Some(context) = &rule.context {
-            self.term(&context.nodes);
-            self.report(context.span(), ProblemKind::ContextRule);
+        if left_is_known {
+            self.check_units(rule.left.span(), &left);
+        }
+        if let Some((written, context)) = rule.context.as_ref().zip(context.as_ref()) {
+            self.check_sets(written, context.root());
+            if !self.names.scopes[self.module.index()].has_conjunction {
+                self.report(written.span(), ProblemKind::ContextWithoutConjunction);
+            }
         }
         let bound = self.variables.len();
         let right = self.term(&rule.right.nodes);
@@ -105,14 +112,7 @@ impl<'a> Resolver<'a> {
         }
         let variables = std::mem::take(&mut self.variables);
         let is_whole = self.problems.iter().all(|problem| problem.kind.leaves_rule_whole());
-        is_whole.then(|| Rule {
-            left,
-            right,
-            context: None,
-            conditions,
-            otherwise: rule.otherwise.is_some(),
-            variables,
-        })
+        is_whole.then(|| Rule { left, right, context, conditions, otherwise: rule.otherwise.is_some(), variables })
     }
 
     fn condition(&mut self, condition: &Condition) -> Term {
@@ -133,15 +133,8 @@ impl<'a> Resolver<'a> {
         if left.variable().is_some() && root.arity == 0 {
             return self.report(root.span, ProblemKind::VariableLeftSide);
         }
-        let mut position = 0;
-        while let Some(node) = written.nodes.get(position) {
-            let is_set = node.kind == NodeKind::Set;
-            if is_set && !left.at(position).is_ground() {
-                self.report(node.span, ProblemKind::OpenSetPattern);
-            }
-            position += if is_set { node.size as usize } else { 1 };
-        }
-        if left.variables().count() > self.variables.len() {
+        self.check_sets(written, left);
+        if left.variables().enumerate().any(|(count, variable)| variable.index() < count) {
             let mut places: BTreeMap<VarId, Vec<Span>> = BTreeMap::new();
             for (subterm, node) in left.subterms().zip(&written.nodes) {
                 if let Some(variable) = subterm.variable() {
@@ -152,6 +145,31 @@ impl<'a> Resolver<'a> {
                 self.report(spans[0], ProblemKind::Repeated(spans[1..].into()));
             }
         }
+    }
+
+    fn check_sets(&mut self, written: &syntax::Term, pattern: Subterm<'_>) {
+        let mut position = 0;
+        while let Some(node) = written.nodes.get(position) {
+            let is_set = node.kind == NodeKind::Set;
+            if is_set && !pattern.at(position).is_ground() {
+                self.report(node.span, ProblemKind::OpenSetPattern);
+            }
+            position += if is_set { node.size as usize } else { 1 };
+        }
+    }
+
+    /// Checks what a left side comes to once its units are dropped.
+    fn check_units(&mut self, span: Span, left: &Term) {
+        let names = self.names;
+        if names.units.is_empty() || left.root().symbol().is_none_or(|root| root == SymbolId::SET) {
+            return;
+        }
+        let problem = match flatten(&names.signature, left.root()).root().head() {
+            Head::Var(_) => Some(ProblemKind::CollapsedLeftSide),
+            Head::Literal(_) | Head::Symbol(SymbolId::SET) => Some(ProblemKind::ValueLeftSide),
+            Head::Symbol(root) => names.units.get(root).map(|&function| ProblemKind::RuleForUnit(function)),
+        };
+        self.problems.extend(problem.map(|kind| Problem { span, kind }));
     }
 
     /// Variables are numbered as they are met, so each new one first stands where the count goes up.
@@ -192,9 +210,7 @@ impl<'a> Resolver<'a> {
         let names = self.names;
         if names.scopes[self.module.index()].ambiguous.contains_key(name) {
             self.report(node.head, ProblemKind::Ambiguous);
-        } else if names.has_axioms(binding) {
-            self.report(node.head, ProblemKind::NeedsAxioms);
-        } else if names.arity(binding) != node.arity as usize {
+        } else if names.arity(binding) != node.arity as usize && !(node.arity > 2 && names.is_associative(binding)) {
             self.report(node.head, ProblemKind::Arity { binding, given: node.arity });
         }
         Some(match binding {

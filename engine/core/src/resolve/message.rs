@@ -44,7 +44,11 @@ impl<'a> Wording<'a> {
             }
             ProblemKind::Arity { binding, given } => {
                 let given = if *given == 0 { "none".to_owned() } else { given.to_string() };
-                let message = format!("`{name}` takes {}, but is given {given}", arguments(unit.arity(*binding)));
+                let wanted = match unit.names.is_associative(*binding) {
+                    true => "2 or more arguments".to_owned(),
+                    false => arguments(unit.arity(*binding)),
+                };
+                let message = format!("`{name}` takes {wanted}, but is given {given}");
                 let note = if item.format() == Format::Trs { "its arity comes from here" } else { "declared here" };
                 self.declared(new(message), *binding, note)
             }
@@ -72,7 +76,16 @@ impl<'a> Wording<'a> {
                 .with_help("A left side starts with a function or a constant."),
             ProblemKind::OpenSetPattern => plain("a set on a left side cannot hold variables")
                 .with_help("Match the set with one variable, and take it apart with `member`, `nth` or `delete`."),
-            ProblemKind::ContextRule => plain("context rules are not supported yet"),
+            ProblemKind::CollapsedLeftSide => {
+                plain("without its units the left side is a variable, which matches every term")
+                    .with_help("A unit is dropped wherever it stands, so it needs no rule.")
+            }
+            ProblemKind::RuleForUnit(function) => {
+                new(format!("this rule rewrites the unit of `{}`", unit.signature()[*function].spelling))
+                    .with_help("A unit is dropped before any rule sees it, so it must be a constant without rules.")
+            }
+            ProblemKind::ContextWithoutConjunction => plain("a context rule needs a conjunction, and none is declared")
+                .with_help("List the function that joins the context under `conj`."),
             ProblemKind::Repeated(others) => repeated(new, name, others, start),
             ProblemKind::NotOwnFunction => new(format!("`{name}` is not a declared function"))
                 .with_help("`memo` and the axioms apply to the functions of a `func` section."),
@@ -83,9 +96,18 @@ impl<'a> Wording<'a> {
             ProblemKind::UnitWithoutAxiom => new(format!("`{name}` is not associative, so it cannot have a unit"))
                 .with_help("List it under `ac` or `assoc`."),
             ProblemKind::UnitNotConstant => new(format!("a unit is a constant, which `{name}` is not")),
-            ProblemKind::Axiom => plain("axioms are not supported yet")
-                .with_help(format!("The rules and terms that use `{name}` are left out.")),
-            ProblemKind::NeedsAxioms => new(format!("`{name}` has axioms, which are not supported yet")),
+            ProblemKind::SecondUnit(function) => {
+                let function = &unit.signature()[*function];
+                let first = function.unit.map_or("", |first| &unit.signature()[first].spelling);
+                new(format!("`{}` already has the unit `{first}`", function.spelling))
+            }
+            ProblemKind::ImportedFunction(function) => {
+                let diagnostic = new(format!("`{name}` is imported, so it cannot be given a new axiom here"))
+                    .with_help("State the axiom in the module that declares the function.");
+                self.declared(diagnostic, Binding::Function(*function), "declared here")
+            }
+            ProblemKind::IdleMemo => new(format!("`memo` has no effect on `{name}`, which is associative"))
+                .with_help("To remember results, call it from a function of your own, and list that under `memo`."),
             ProblemKind::MissingImport => {
                 let files = match item.format() {
                     Format::Rec => format!("`{}.rec`", name.to_lowercase()),

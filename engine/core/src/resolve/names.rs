@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use lrr_syntax::{Format, Section, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{ModuleId, Problem};
+use crate::axioms::Theory;
 use crate::{Builtin, Signature, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,7 +45,8 @@ pub(super) struct Names {
     pub functions: Vec<Definition>,
     pub variables: Vec<Definition>,
     pub sorts: Vec<Definition>,
-    pub with_axioms: FxHashSet<SymbolId>,
+    /// Each unit, with a function that has it.
+    pub units: FxHashMap<SymbolId, SymbolId>,
     /// By module.
     pub scopes: Vec<Scope>,
     /// What every module sees unless it hides it: the built-ins, or in REC all functions of all files.
@@ -61,6 +63,8 @@ pub(super) struct Scope {
     pub exports: Vec<(Arc<str>, Binding)>,
     /// What the declarations themselves mention: exports, axioms, sorts.
     pub uses: Vec<Binding>,
+    /// Whether this module has a `conj`, or one that it imports at any remove.
+    pub has_conjunction: bool,
     /// Each with the ordinal of its declaration.
     pub problems: Vec<(usize, Problem)>,
 }
@@ -108,8 +112,15 @@ impl Names {
         if let Binding::Function(symbol) = binding { self.signature[symbol].arity } else { 0 }
     }
 
-    pub fn has_axioms(&self, binding: Binding) -> bool {
-        matches!(binding, Binding::Function(symbol) if self.with_axioms.contains(&symbol))
+    pub fn is_associative(&self, binding: Binding) -> bool {
+        matches!(binding, Binding::Function(symbol) if self.signature[symbol].theory.is_associative())
+    }
+
+    /// All that the axioms say of a name, to tell whether an edit has changed it.
+    pub fn axioms(&self, binding: Binding) -> Option<(Theory, Option<SymbolId>, bool, bool)> {
+        let Binding::Function(id) = binding else { return None };
+        let symbol = &self.signature[id];
+        Some((symbol.theory, symbol.unit, symbol.conjunction, self.units.contains_key(&id)))
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use lrr_syntax::{Code, Span};
 
 use super::Binding;
+use crate::SymbolId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -32,7 +33,11 @@ pub enum ProblemKind {
     VariableLeftSide,
     ValueLeftSide,
     OpenSetPattern,
-    ContextRule,
+    /// The left side is a variable once its units are dropped.
+    CollapsedLeftSide,
+    /// The left side is the unit of this function.
+    RuleForUnit(SymbolId),
+    ContextWithoutConjunction,
     /// A variable of a left side, with its further occurrences.
     Repeated(Box<[Span]>),
     /// `memo` or an axiom on a variable or a built-in.
@@ -40,9 +45,12 @@ pub enum ProblemKind {
     NotBinary,
     UnitWithoutAxiom,
     UnitNotConstant,
-    Axiom,
-    /// The term means nothing without the axioms of this function, which are reported where they are declared.
-    NeedsAxioms,
+    /// This function has another unit already.
+    SecondUnit(SymbolId),
+    /// A new axiom for this function of another module.
+    ImportedFunction(SymbolId),
+    /// `memo` on an associative function.
+    IdleMemo,
     MissingImport,
     /// The import names a module further down in the same file.
     LaterImport,
@@ -59,12 +67,18 @@ impl ProblemKind {
             Self::Arity { .. } => Code::Arity,
             Self::Ambiguous | Self::Duplicate(_) | Self::DuplicateModule(_) => Code::Duplicate,
             Self::UnboundVariable => Code::UnboundVariable,
-            Self::VariableLeftSide => Code::VariableLeftSide,
+            Self::VariableLeftSide | Self::CollapsedLeftSide => Code::VariableLeftSide,
             Self::Repeated(_) => Code::NonLeftLinear,
-            Self::NotOwnFunction | Self::NotBinary | Self::UnitWithoutAxiom | Self::UnitNotConstant => Code::Axiom,
-            Self::ValueLeftSide | Self::OpenSetPattern | Self::ContextRule | Self::Axiom | Self::NeedsAxioms => {
-                Code::Unsupported
-            }
+            Self::NotOwnFunction
+            | Self::NotBinary
+            | Self::UnitWithoutAxiom
+            | Self::UnitNotConstant
+            | Self::SecondUnit(_)
+            | Self::ImportedFunction(_)
+            | Self::RuleForUnit(_)
+            | Self::ContextWithoutConjunction => Code::Axiom,
+            Self::IdleMemo => Code::Notice,
+            Self::ValueLeftSide | Self::OpenSetPattern => Code::Unsupported,
             Self::MissingImport
             | Self::LaterImport
             | Self::UnreadableImport(_)
@@ -74,7 +88,7 @@ impl ProblemKind {
     }
 
     pub fn is_error(&self) -> bool {
-        !matches!(self, Self::Repeated(_))
+        !matches!(self, Self::Repeated(_) | Self::IdleMemo)
     }
 
     /// Whether the rule still is a pair of terms, which no engine can run but a prover can judge.

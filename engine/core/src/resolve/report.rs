@@ -17,7 +17,7 @@ impl Unit {
         let (file, mut findings, mut wording) = (&self.root().tree, Findings::default(), Wording::new(self));
         file.diagnostics().into_iter().for_each(|diagnostic| findings.push(file, diagnostic));
         for (module, _) in self.own_modules() {
-            let mut problems: Vec<_> = self.reported_problems(module).collect();
+            let mut problems: Vec<_> = self.problems(module).collect();
             if let Some(summary) = self.summary_of_unknown_names(module, &problems) {
                 problems.retain(|(_, problem)| problem.kind.code() != Code::UnknownName);
                 findings.push(file, summary);
@@ -75,16 +75,12 @@ impl Unit {
         diagnostic
     }
 
-    fn reported_problems(&self, module: ModuleId) -> impl Iterator<Item = (ItemId, &Problem)> {
-        self.problems(module).filter(|(_, problem)| problem.kind != ProblemKind::NeedsAxioms)
-    }
-
     fn matters(&self, id: ItemId) -> bool {
         self.module(id.module).source().id == self.root().id || self.entry(id).item.section != Some(Section::Eval)
     }
 
     fn name_errors(&self, module: ModuleId) -> impl Iterator<Item = (ItemId, &Problem)> {
-        self.reported_problems(module).filter(|(id, problem)| problem.kind.is_error() && self.matters(*id))
+        self.problems(module).filter(|(id, problem)| problem.kind.is_error() && self.matters(*id))
     }
 
     fn syntax_errors(&self, id: ModuleId) -> impl Iterator<Item = Diagnostic> {

@@ -62,6 +62,7 @@ fn counterparts<'a>(entries: &'a [Entry], old: &'a Module) -> impl Iterator<Item
 struct Stale {
     bindings: BindingSet,
     everything: bool,
+    lost_conjunction: bool,
 }
 
 impl Stale {
@@ -70,7 +71,7 @@ impl Stale {
         for (name, binding) in old.visible(module) {
             let holds = new.lookup(module, name) == Some(binding)
                 && new.arity(binding) == old.arity(binding)
-                && !new.has_axioms(binding)
+                && new.axioms(binding) == old.axioms(binding)
                 && !new.scopes[module.index()].ambiguous.contains_key(name);
             if !holds {
                 bindings.insert(binding);
@@ -79,10 +80,14 @@ impl Stale {
         // In ARI a new declaration takes its name from a variable, which has no binding.
         let everything = link.source.tree.format() == Format::Ari
             && new.visible(module).any(|(name, _)| old.lookup(module, name).is_none());
-        Stale { bindings, everything }
+        let has_conjunction = |names: &Names| names.scopes[module.index()].has_conjunction;
+        Stale { bindings, everything, lost_conjunction: has_conjunction(old) && !has_conjunction(new) }
     }
 
     fn touches(&self, item: &Resolved) -> bool {
-        self.everything || item.meaning == Meaning::Broken || item.uses.iter().any(|&used| self.bindings.contains(used))
+        self.everything
+            || self.lost_conjunction
+            || item.meaning == Meaning::Broken
+            || item.uses.iter().any(|&used| self.bindings.contains(used))
     }
 }

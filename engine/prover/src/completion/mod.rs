@@ -28,6 +28,8 @@ pub struct Completed {
 pub enum NotCompleted {
     /// This rule has a condition, `otherwise` or a built-in.
     Unsupported(String),
+    /// This function has axioms.
+    Axioms(String),
     /// Every order met an equation that it cannot direct. This is that of the most promising order.
     Unorientable(String),
     /// The rules kept growing under every order that did not fail.
@@ -41,6 +43,7 @@ impl fmt::Display for NotCompleted {
             Self::Unsupported(rule) => {
                 write!(out, "completion takes no conditions, `otherwise` or built-ins, as in `{rule}`")
             }
+            Self::Axioms(name) => write!(out, "completion takes no axioms, which `{name}` has"),
             Self::Unorientable(equation) => write!(out, "no order that was tried makes a rule of `{equation}`"),
             Self::Diverges => out.write_str("the rules kept growing, and there may be no finite complete system"),
             Self::Limit(limit) => {
@@ -60,6 +63,9 @@ const WORK_PER_CALL: usize = 200;
 /// Runs several orders side by side, more of them and for longer in each round, until one succeeds.
 pub fn complete(program: &Program, engines: Engines<'_>, limits: &Limits) -> Result<Completed, NotCompleted> {
     let signature = program.signature();
+    if let Some(name) = crate::theories::first_with_axioms(signature) {
+        return Err(NotCompleted::Axioms(name.to_owned()));
+    }
     let computes = |rule: &Rule| rule.left.root().symbols().chain(rule.right.root().symbols()).any(is_built_in);
     if let Some(rule) = program.rules().iter().find(|rule| !is_plain(rule) || computes(rule)) {
         return Err(NotCompleted::Unsupported(show_rule(signature, rule)));

@@ -29,6 +29,9 @@ use system::System;
 const EFFORTS: [u64; 5] = [1, 4, 16, 64, 256];
 
 pub fn prove(program: &Arc<Program>, limits: &Limits) -> Answer {
+    if let Some(answer) = crate::theories::refusal(program.signature()) {
+        return answer;
+    }
     let mut search = Search::new(limits);
     let found = EFFORTS.iter().find_map(|&effort| {
         search.effort = effort;
@@ -53,8 +56,11 @@ pub fn prove(program: &Arc<Program>, limits: &Limits) -> Answer {
 
 /// Whether the rules are left-linear, no left side holds a built-in, and none overlap where their conditions can hold.
 ///
-/// `None` if a limit stopped the test.
+/// `None` if there are axioms, or a limit stopped the test.
 pub fn is_orthogonal(program: &Program, limits: &Limits) -> Option<bool> {
+    if program.signature().has_axioms() {
+        return None;
+    }
     programs::is_orthogonal(program, &mut Budget::new(limits)).ok()
 }
 

@@ -9,9 +9,12 @@ pub use missing::MissingCase;
 pub use stuck::{Stuck, stuck};
 pub use unreachable::Unreachable;
 
-use lrr_core::{Limit, Limits, Program, RuleId, SymbolId};
+use std::sync::Arc;
+
+use lrr_core::{Limit, Limits, Program, Rule, RuleId, SymbolId};
 
 use crate::budget::Budget;
+use crate::theories::Theories;
 use families::Families;
 
 #[derive(Clone, Debug, Default)]
@@ -39,11 +42,15 @@ pub fn coverage(
     let (mut found, mut budget) = (Coverage::default(), Budget::new(limits));
     let whole = budget.attempt(WORK + WORK_PER_RULE * program.rules().len() as u64, |budget| {
         let (families, mut whole) = (Families::new(program, sorts, budget)?, true);
-        let mut functions: Vec<_> = program.signature().ids().filter(|&symbol| program.is_defined(symbol)).collect();
+        let theories = Theories::of(program);
+        let is_examined = |&symbol: &SymbolId| program.is_defined(symbol) && !theories.is_matched_modulo(symbol);
+        let mut functions: Vec<_> = program.signature().ids().filter(is_examined).collect();
         functions.sort_by_key(|&function| program.rules_for(function)[0]);
         for function in functions {
             whole &= budget
-                .attempt(WORK / 4, |budget| examine(program, function, &families, wanted, &mut found, budget))?
+                .attempt(WORK / 4, |budget| {
+                    examine(program, function, (&families, &theories), wanted, &mut found, budget)
+                })?
                 .is_some();
         }
         Ok(whole)
@@ -63,7 +70,7 @@ pub fn coverage(
 fn examine(
     program: &Program,
     function: SymbolId,
-    families: &Families,
+    (families, theories): (&Families, &Theories),
     wanted: &dyn Fn(RuleId) -> bool,
     found: &mut Coverage,
     budget: &mut Budget,
@@ -72,6 +79,9 @@ fn examine(
         found.missing.extend(missing::find(program, function, families, budget)?);
     }
     if found.unreachable.len() <= MAX_PER_CODE {
+        // Conditions are evaluated as written.
+        let is_judged = |rule: &Arc<Rule>| rule.conditions.is_empty() || !theories.is_entangled(rule);
+        let wanted = &|id| wanted(id) && is_judged(program.rule(id));
         unreachable::find(program, function, wanted, &mut found.unreachable, budget)?;
     }
     Ok(())

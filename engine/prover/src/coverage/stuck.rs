@@ -5,6 +5,7 @@ use std::sync::Arc;
 use lrr_core::{Graph, Head, Limits, Literal, Normalizer, Outcome, Printer, Program, Rule, RuleId, Subterm};
 
 use crate::terms::{instance, instance_size};
+use crate::theories::{Theories, has_theory};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stuck {
@@ -30,9 +31,13 @@ pub fn stuck(
     limits: &Limits,
 ) -> Option<Stuck> {
     let term = result.to_term(MAX_SIZE)?;
-    let calls =
-        term.root().subterms().enumerate().filter(|(_, part)| part.symbol().is_some_and(|s| program.is_defined(s)));
+    // An associative or commutative function with rules still builds data.
+    let is_function = |symbol| program.is_defined(symbol) && !has_theory(program.signature(), symbol);
+    let calls = term.root().subterms().enumerate().filter(|(_, part)| part.symbol().is_some_and(is_function));
     let (_, call) = calls.rev().min_by_key(|(position, part)| position + part.size())?;
+    if Theories::of(program).is_matched_modulo(call.symbol()?) {
+        return None;
+    }
     let rules = program.rules_for(call.symbol()?).iter().take(MAX_RULES);
     let attempts = rules.map(|&id| (id, Attempt::new(program.rule(id), call)));
     let (id, attempt) =

@@ -19,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
 use crate::calls::Calls;
+use crate::theories::Theories;
 use finding::Judgement;
 use pairs::Pair;
 
@@ -66,8 +67,15 @@ impl Overlaps {
         self.forget(program, &changed);
         let searched = self.pairs.search(&mut budget);
 
-        let mut places: Vec<_> =
-            self.pairs.places().filter(|(_, place)| wanted(place.later(), place.earlier())).collect();
+        let theories = Theories::of(program);
+        let is_plain =
+            |place: &Place| ![place.outer, place.inner].iter().any(|&id| theories.is_entangled(program.rule(id)));
+        let mut places: Vec<_> = self
+            .pairs
+            .places()
+            .filter(|(_, place)| wanted(place.later(), place.earlier()) && is_plain(place))
+            .collect();
+        let entangled = program.rules().iter().filter(|rule| theories.is_entangled(rule)).count();
         places.sort_unstable_by_key(|(_, place)| (place.later(), place.earlier(), place.outer, place.position));
         let unjudged = places.iter().filter(|(pair, _)| !self.judged.contains_key(pair));
         let mut classifier = Classifier::new(program, engine, unjudged.flat_map(|(_, place)| place.symbols(program)));
@@ -91,8 +99,11 @@ impl Overlaps {
             return OverlapReport::default();
         }
         let hidden = counts.iter().map(|count| count.saturating_sub(MAX_PER_CLASS)).sum();
-        report.incomplete =
-            left_out(hidden, places.len() - judged, if searched.is_ok() { 0 } else { self.pairs.waiting() });
+        report.incomplete = left_out(
+            hidden,
+            places.len() - judged,
+            entangled + if searched.is_ok() { 0 } else { self.pairs.waiting() },
+        );
         report
     }
 

@@ -9,6 +9,7 @@ use lrr_core::{Builtin, Head, Limit, Limits, Literal, Program, Rule, RuleId, Sub
 use super::search::graph;
 use crate::budget::Budget;
 use crate::terms::{instance, instance_size, is_built_in, is_constructed, show, variable_bound};
+use crate::theories::Theories;
 
 const WORK_PER_START: u64 = 40_000;
 const WORK_PER_PROGRAM: u64 = 20_000_000;
@@ -31,7 +32,8 @@ pub struct EngineLoop {
 /// The loops that start at a `wanted` rule, each once, as far as a fixed amount of work finds them.
 pub fn engine_loops(program: &Program, wanted: &dyn Fn(RuleId) -> bool, limits: &Limits) -> Vec<EngineLoop> {
     let (mut found, mut budget) = (Vec::<EngineLoop>::new(), Budget::new(limits));
-    for rule in recursive_rules(program).filter(|&rule| wanted(rule)) {
+    let theories = Theories::of(program);
+    for rule in recursive_rules(program).filter(|&rule| wanted(rule) && !theories.is_entangled(program.rule(rule))) {
         if found.len() == MAX_LOOPS || budget.spent() > WORK_PER_PROGRAM {
             break;
         }

@@ -33,6 +33,9 @@ const FIRST_LOOP_EFFORT: u64 = 3_000_000;
 /// Whether every rewrite sequence ends, and with it the evaluation of every condition.
 pub fn prove(program: &Program, limits: &Limits) -> Answer {
     let (signature, rules) = (program.signature(), program.rules());
+    if let Some(answer) = crate::theories::refusal(signature) {
+        return answer;
+    }
     if let Some(rule) = rules.iter().find(|rule| is_plain(rule) && !is_well_formed(rule.left.root(), rule.right.root()))
     {
         return Answer::new(Verdict::No, wording::ill_formed(signature, rule));
