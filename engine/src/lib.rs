@@ -47,7 +47,7 @@ pub use term::{Evaluation, NormalForm, Outcome, Term};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::answers::{Answer, Answers, Value};
-    pub use crate::check::{OverlapCheck, automatic_limits, check, expectations};
+    pub use crate::check::{OverlapCheck, automatic_limits, check, check_within, expectations};
     pub use crate::evaluate::{Evaluated, engine_for, evaluate};
     pub use crate::loader::Files;
     pub use crate::prove::{complete, prove};

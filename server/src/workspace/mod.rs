@@ -10,6 +10,8 @@ mod document;
 mod producer;
 mod settings;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use analyzer::{Analyzer, Event};

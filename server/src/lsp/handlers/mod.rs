@@ -21,3 +21,6 @@ fn symbol_kind(kind: Kind) -> SymbolKind {
         Kind::Module => SymbolKind::MODULE,
     }
 }
+
+#[cfg(test)]
+mod tests;
