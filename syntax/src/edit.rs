@@ -2,6 +2,7 @@
 //! in the state in which, an old one did.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::parser::parse_item;
 use crate::{Entry, File, Span};
@@ -11,6 +12,16 @@ use crate::{Entry, File, Span};
 pub struct Change {
     pub removed: Range<usize>,
     pub inserted: Range<usize>,
+}
+
+impl Change {
+    /// The least one that covers all the edits between two versions of some entries.
+    pub fn between(old: &[Entry], new: &[Entry]) -> Change {
+        let same = |(a, b): &(&Entry, &Entry)| Arc::ptr_eq(&a.item, &b.item);
+        let prefix = old.iter().zip(new).take_while(same).count();
+        let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(same).count();
+        Change { removed: prefix..old.len() - suffix, inserted: prefix..new.len() - suffix }
+    }
 }
 
 impl File {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use crate::comments::Codes;
 use crate::parser::{State, Step, parse_item};
 use crate::token::{LINE_ENDS, is_blank};
-use crate::{Format, Item, ItemKind, Span};
+use crate::{Format, Item, ItemKind, Section, Span};
 
 /// A parsed file. A clone shares the items.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +18,8 @@ pub struct File {
 pub struct Entry {
     pub start: u32,
     pub item: Arc<Item>,
+    /// The section of the names that the item declares, so that a pass over a file need not look at each item.
+    pub declares: Option<Section>,
     /// How many bytes from `start` the parser looked at to make the item.
     pub(crate) reach: u32,
     /// The item shapes the file, has diagnostics or silences some. Passes over a file need not visit the others.
@@ -100,7 +102,9 @@ impl Entry {
         let shapes =
             matches!(item.kind, ItemKind::ModuleStart { .. } | ItemKind::ModuleEnd { .. } | ItemKind::Section(_));
         let is_notable = shapes || !item.diagnostics.is_empty() || !item.allowed.is_empty();
-        Entry { start, item: Arc::new(item), reach: reach as u32, is_notable, silenced: Codes::default() }
+        let declares =
+            if let ItemKind::Declarations(list) = &item.kind { list.first().map(|it| it.section) } else { None };
+        Entry { start, item: Arc::new(item), declares, reach: reach as u32, is_notable, silenced: Codes::default() }
     }
 
     /// The item's tokens, as a span of the file.

@@ -100,8 +100,7 @@ impl Imports {
     fn of(unit: &Unit, importer: ModuleId) -> Imports {
         let imports = unit.module(importer).imports().map(|module| {
             let brings: FxHashSet<_> = unit.closure(module).into_iter().collect();
-            let mut used =
-                unit.items(module).flat_map(|(_, item)| &item.uses).filter_map(|&used| unit.definition(used));
+            let mut used = unit.module(module).uses().filter_map(|used| unit.definition(used));
             let stands_alone = unit.root().tree.format() != Format::Rec || used.all(|it| brings.contains(&it.module));
             Import { module, brings, stands_alone }
         });

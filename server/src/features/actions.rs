@@ -30,10 +30,11 @@ pub fn actions<'a>(view: &View, span: Span, diagnostics: &'a [Diagnostic]) -> Ve
         }
         actions.extend(fixes.into_iter().map(|fix| Action::Fix(diagnostic, fix)));
     }
-    // Only the first item is looked at, since each may cost an evaluation.
-    let line = view.document.text.line(span.start);
-    let is_on_line = |lens: &Lens| is_here(lens.span) || view.document.text.line(lens.span.start) == line;
-    let near = lenses(view, Span::new(span.start, span.end + 1)).into_iter().find(is_on_line);
+    // Only one item is looked at, since each may cost an evaluation: the one at the cursor, else the first on its line.
+    let line = view.document.text.line_around(span.start);
+    let on_line =
+        lenses(view, line).into_iter().filter(|lens| lens.span.start <= line.end && line.start <= lens.span.end);
+    let near = on_line.min_by_key(|lens| !lens.span.touches(span.start));
     if let Some(lens) = near.and_then(|lens| resolve(view, lens.span)) {
         let is_offered = |pin: &Fix| actions.iter().any(|action| matches!(action, Action::Fix(_, fix) if fix == pin));
         let pin = view.item_at(lens.span.start).and_then(|id| pin(view, id)).filter(|pin| !is_offered(pin));

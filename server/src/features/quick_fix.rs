@@ -6,7 +6,7 @@ use lrr_syntax::{Detail, Diagnostic, Edit, Fix, Format, Item, Node, Section, Spa
 
 use super::View;
 use super::declare::Lists;
-use super::describe::sort_of;
+use super::describe::{MOST_PARAMETERS, sort_of};
 use super::words::count;
 
 const MOST_IMPORTS: usize = 8;
@@ -27,7 +27,8 @@ pub fn quick_fixes(view: &View, diagnostic: &Diagnostic) -> Vec<Fix> {
         }
         ProblemKind::UnknownSort => fixer.declaration("sort", Section::Sorts, fixer.spelling()).into_iter().collect(),
         ProblemKind::Arity { binding, given } => {
-            fixer.redeclaration(binding, given).into_iter().chain(fixer.fewer_arguments(binding)).collect()
+            let in_call = fixer.fewer_arguments(binding).or_else(|| fixer.more_arguments(binding));
+            fixer.redeclaration(binding, given).into_iter().chain(in_call).collect()
         }
         _ => Vec::new(),
     }
@@ -158,11 +159,29 @@ impl Fixer<'_> {
             0 => (term.nodes[index].span, self.spelling()),
             _ => (Span::new(arguments[arity - 1].end, last.end), ""),
         };
-        let title = format!(
-            "Remove the last {}",
-            if extra == 1 { "argument".to_owned() } else { count(extra as u64, "argument") }
-        );
-        Some(Fix { title, edits: vec![Edit::new(span.shifted(self.view.entry(self.id).start), text)] })
+        Some(self.in_call("Remove the last", extra, span, text))
+    }
+
+    /// Each new argument is `_`, for the user to replace.
+    fn more_arguments(&self, binding: Binding) -> Option<Fix> {
+        let (node, arity) = (self.node().map(|(term, index)| term.nodes[index])?, self.view.unit.arity(binding));
+        let missing = arity.checked_sub(node.arity as usize).filter(|&missing| missing <= MOST_PARAMETERS)?;
+        let (name, is_ari) = (self.spelling(), self.view.format() == Format::Ari);
+        let blanks = if is_ari { " _" } else { ", _" }.repeat(missing);
+        let (span, text) = match node.arity {
+            0 if is_ari => (node.span, format!("({name}{blanks})")),
+            0 => (node.span, format!("{name}({})", &blanks[", ".len()..])),
+            _ => (Span::empty(node.span.end - ")".len() as u32), blanks),
+        };
+        Some(self.in_call("Add the missing", missing, span, &text))
+    }
+
+    fn in_call(&self, action: &str, arguments: usize, span: Span, text: &str) -> Fix {
+        let what = if arguments == 1 { "argument".to_owned() } else { count(arguments as u64, "argument") };
+        Fix {
+            title: format!("{action} {what}"),
+            edits: vec![Edit::new(span.shifted(self.view.entry(self.id).start), text)],
+        }
     }
 
     /// The sorts of the arguments, each after a blank, and of the result, as far as the terms around tell them.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lrr_core::Cancel;
 use lrr_core::resolve::{ItemId, ModuleId, Rules, Unit};
-use lrr_syntax::{Entry, Format, Span};
+use lrr_syntax::{Entry, Format, Section, Span};
 
 use crate::workspace::{Document, Snapshot};
 
@@ -76,6 +76,12 @@ impl View {
 
 /// The smallest specification nearby that imports a fragment.
 fn host_of(snapshot: &Snapshot, fragment: &Document) -> Option<Arc<Unit>> {
-    let units = snapshot.load(snapshot.importable(fragment, Format::Rec)).map(|document| snapshot.unit(&document));
+    let name = fragment.path().file_stem()?.to_string_lossy().to_lowercase();
+    let imports_it = |document: &Arc<Document>| {
+        let mut imports = document.tree().entries().iter().filter(|entry| entry.declares == Some(Section::Import));
+        imports.any(|entry| entry.item.slice(entry.item.span).to_lowercase() == name)
+    };
+    let hosts = snapshot.load(snapshot.importable(fragment, Format::Rec)).filter(imports_it);
+    let units = hosts.map(|document| snapshot.unit(&document));
     units.filter(|unit| unit.source(fragment.id()).is_some()).min_by_key(|unit| unit.modules().count())
 }

@@ -1,9 +1,7 @@
 //! Keeps the slow producers' diagnostics in their places over an edit, so that they do not flicker while it is analyzed.
 
-use std::sync::Arc;
-
 use lrr_core::resolve::Findings;
-use lrr_syntax::{Entry, File, Span};
+use lrr_syntax::{Change, Entry, File, Span};
 
 /// Moves `findings` from `old` to `new`, and drops those that have a place in an item that changed.
 pub(super) fn carry(findings: &mut Findings, old: &File, new: &File) {
@@ -11,12 +9,10 @@ pub(super) fn carry(findings: &mut Findings, old: &File, new: &File) {
         return;
     }
     let (old, new) = (old.entries(), new.entries());
-    let same = |(a, b): &(&Entry, &Entry)| Arc::ptr_eq(&a.item, &b.item);
-    let prefix = old.iter().zip(new).take_while(same).count();
-    let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(same).count();
+    let Change { removed, inserted } = Change::between(old, new);
     let start_of = |entries: &[Entry], index: usize| entries.get(index).map_or(u32::MAX, |entry| entry.start);
     let (changed, old_rest, new_rest) =
-        (start_of(old, prefix), start_of(old, old.len() - suffix), start_of(new, new.len() - suffix));
+        (start_of(old, removed.start), start_of(old, removed.end), start_of(new, inserted.end));
     let moves = |span: &mut Span| {
         let is_after = span.start >= old_rest;
         if is_after {

@@ -59,6 +59,13 @@ impl Text {
         self.0.char_to_line(self.char_at(offset)) as u32
     }
 
+    /// The line that `offset` is on, without its end.
+    pub fn line_around(&self, offset: u32) -> Span {
+        let line = self.line(offset) as usize;
+        let start = self.0.line_to_byte(line);
+        Span::from(start..start + without_line_end(self.0.line(line)).len_bytes())
+    }
+
     /// [`Self::line_column`] for offsets that ascend from `start`, in one pass over the text.
     pub fn walk(&self, start: u32, encoding: Encoding) -> impl FnMut(u32) -> LineColumn {
         let (mut offset, mut place) = (start, self.line_column(start, encoding));

@@ -8,6 +8,7 @@ use lrr_syntax::{FileId, Format, ItemKind, Span};
 use rustc_hash::FxHashMap;
 
 use super::source::Outline;
+use super::suggest::Suggester;
 use super::{ModuleId, Problem, ProblemKind, Source, Sources};
 
 /// A module with its imports found.
@@ -31,7 +32,14 @@ pub(super) struct Import {
 /// Every module of `root` and all that they import, each after its imports.
 /// `module_file` is the module of a term file, whatever that says itself.
 pub(super) fn link(root: &Arc<Source>, module_file: Option<Arc<Source>>, sources: &mut dyn Sources) -> Vec<Link> {
-    let mut linker = Linker { sources, module_file, done: Vec::new(), states: FxHashMap::default(), path: Vec::new() };
+    let mut linker = Linker {
+        sources,
+        module_file,
+        done: Vec::new(),
+        states: FxHashMap::default(),
+        path: Vec::new(),
+        suggestions_left: 8,
+    };
     for index in 0..root.outlines().len() {
         if !linker.states.contains_key(&(root.id, index)) {
             linker.enter(root.clone(), index);
@@ -63,6 +71,8 @@ struct Linker<'a> {
     states: FxHashMap<(FileId, usize), State>,
     /// The modules being linked, each imported by the one before, with the imports still to follow.
     path: Vec<(Link, Vec<Wanted>)>,
+    /// Each costs a look through the folders.
+    suggestions_left: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -149,7 +159,7 @@ impl Linker<'_> {
         }
         // A name is never a path: an import cannot reach outside the folders that are searched.
         if !name.contains(['/', '\\', ':']) {
-            for folder in std::iter::once(importer.folder().to_owned()).chain(self.sources.import_folders()) {
+            for folder in self.folders(importer) {
                 match self.find_in(&folder, name, importer.tree.format())? {
                     Some(source) if source.id == importer.id && source.main_module() > index => break,
                     Some(source) => return Ok((source.clone(), source.main_module())),
@@ -158,7 +168,26 @@ impl Linker<'_> {
             }
         }
         let is_later = importer.outlines()[index + 1..].iter().any(is_named);
-        Err(if is_later { ProblemKind::LaterImport } else { ProblemKind::MissingImport })
+        Err(if is_later {
+            ProblemKind::LaterImport
+        } else {
+            ProblemKind::MissingImport(self.nearest(importer, index, name))
+        })
+    }
+
+    fn nearest(&mut self, importer: &Source, index: usize, name: &str) -> Option<Arc<str>> {
+        self.suggestions_left = self.suggestions_left.checked_sub(1)?;
+        let format = if importer.tree.format() == Format::Rec { Format::Rec } else { Format::Module };
+        let mut paths: Vec<_> = self.folders(importer).iter().flat_map(|folder| self.sources.list(folder)).collect();
+        paths.retain(|path| Source::format_of(path) == Some(format) && *path != *importer.path);
+        let stems = paths.iter().filter_map(|path| path.file_stem()?.to_str());
+        let earlier = importer.outlines()[..index].iter().filter_map(|outline| outline.name.as_deref());
+        let names: Vec<Arc<str>> = stems.chain(earlier).filter(|known| *known != name).map(Arc::from).collect();
+        Suggester::new().nearest(0, name, names.iter().map(|known| (known, ())), |()| true)
+    }
+
+    fn folders(&self, importer: &Source) -> Vec<PathBuf> {
+        std::iter::once(importer.folder().to_owned()).chain(self.sources.import_folders()).collect()
     }
 
     fn find_in(&mut self, folder: &Path, name: &str, format: Format) -> Result<Option<Arc<Source>>, ProblemKind> {

@@ -27,8 +27,7 @@ impl<'a> Wording<'a> {
         match &problem.kind {
             ProblemKind::UnknownName(arity) => self.unknown_name(new, module, item.format(), name, *arity as usize),
             ProblemKind::UnknownSort => {
-                let sorts = unit.names.sort_names.keys().map(|sort| (sort, true));
-                let nearest = self.suggester.nearest(usize::MAX, name, sorts);
+                let nearest = self.suggester.nearest(usize::MAX, name, unit.names.sort_names.iter(), |_| true);
                 with_suggestion(new(format!("unknown sort `{name}`")), nearest.as_deref())
             }
             ProblemKind::Ambiguous => {
@@ -108,12 +107,13 @@ impl<'a> Wording<'a> {
             }
             ProblemKind::IdleMemo => new(format!("`memo` has no effect on `{name}`, which is associative"))
                 .with_help("To remember results, call it from a function of your own, and list that under `memo`."),
-            ProblemKind::MissingImport => {
+            ProblemKind::MissingImport(nearest) => {
                 let files = match item.format() {
                     Format::Rec => format!("`{}.rec`", name.to_lowercase()),
                     _ => format!("`{name}.m` or `{name}.lrr`"),
                 };
-                new(format!("cannot find module `{name}`"))
+                let nearest = nearest.as_ref().map(|near| spelling(item.format(), near));
+                with_suggestion(new(format!("cannot find module `{name}`")), nearest.as_deref())
                     .with_help(format!("There is no {files} beside this file or in the import folders."))
             }
             ProblemKind::LaterImport => {
@@ -142,8 +142,9 @@ impl<'a> Wording<'a> {
             let message = format!("`{name}` is not exported by `{}`", unit.module(import).name());
             return self.declared(new(message), function, "declared here");
         }
-        let candidates = unit.visible(module).map(|(known, binding)| (known, unit.arity(binding) == arity));
-        let nearest = self.suggester.nearest(module.index(), name, candidates).map(|near| spelling(format, &near));
+        let fits = |binding| unit.arity(binding) == arity;
+        let nearest = self.suggester.nearest(module.index(), name, unit.visible(module), fits);
+        let nearest = nearest.map(|near| spelling(format, &near));
         let diagnostic = with_suggestion(new(format!("unknown name `{name}`")), nearest.as_deref());
         match (nearest, format, arity) {
             (None, Format::Module, 0) => diagnostic.with_help("Declare it under `var` or `func`."),

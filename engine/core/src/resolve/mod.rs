@@ -8,6 +8,7 @@
 mod declare;
 mod findings;
 mod item;
+mod items;
 mod link;
 mod message;
 mod names;

@@ -51,7 +51,8 @@ pub enum ProblemKind {
     ImportedFunction(SymbolId),
     /// `memo` on an associative function.
     IdleMemo,
-    MissingImport,
+    /// With the nearest name of a module that there is.
+    MissingImport(Option<Arc<str>>),
     /// The import names a module further down in the same file.
     LaterImport,
     UnreadableImport(Arc<str>),
@@ -79,7 +80,7 @@ impl ProblemKind {
             | Self::ContextWithoutConjunction => Code::Axiom,
             Self::IdleMemo => Code::Notice,
             Self::ValueLeftSide | Self::OpenSetPattern => Code::Unsupported,
-            Self::MissingImport
+            Self::MissingImport(_)
             | Self::LaterImport
             | Self::UnreadableImport(_)
             | Self::ImportCycle(_)

@@ -167,12 +167,12 @@ impl Unit {
         let is_rec = file.format() == Format::Rec;
         for user in if is_rec { self.closure(module) } else { vec![module] } {
             self.names.scopes[user.index()].uses.iter().for_each(|&binding| used.insert(binding));
-            self.items(user).flat_map(|(_, item)| &item.uses).for_each(|&binding| used.insert(binding));
+            self.module(user).uses().for_each(|binding| used.insert(binding));
         }
         let is_library = is_rec && !self.has_terms();
         for (binding, definition) in self.definitions() {
             let kind = match binding {
-                _ if definition.module != module || used.contains(binding) => continue,
+                _ if used.contains(binding) || definition.module != module => continue,
                 Binding::Variable(_) => "variable",
                 _ if is_library => continue,
                 Binding::Sort(_) => "sort",

@@ -1,17 +1,16 @@
 //! Decides what an edit leaves valid, and resolves the rest.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use lrr_syntax::{Entry, Format, Item};
+use lrr_syntax::{Change, Entry, Format, Item};
 use rustc_hash::FxHashMap;
 
 use super::item::resolve;
+use super::items::Items;
 use super::link::Link;
 use super::names::{BindingSet, Names};
-use super::{Meaning, Module, ModuleId, Resolved, Unit};
-
-/// By entry of one module.
-pub(super) type Items = Arc<Vec<Option<Arc<Resolved>>>>;
+use super::{Binding, Meaning, ModuleId, Unit};
 
 /// Whether `links` declare just what `previous` did.
 pub(super) fn same_declarations(links: &[Link], previous: &Unit) -> bool {
@@ -29,33 +28,64 @@ pub(super) fn same_declarations(links: &[Link], previous: &Unit) -> bool {
 
 /// The resolved items of a module, taken from the previous unit where they still hold.
 pub(super) fn items(names: &Arc<Names>, module: ModuleId, link: &Link, previous: Option<&Unit>) -> Items {
-    let entries = &link.source.tree.entries()[link.outline().entries.clone()];
-    let fresh = |entry: &Entry| resolve(names, module, &entry.item).map(Arc::new);
-    let old = previous.and_then(|unit| Some((&unit.names, unit.modules.get(module.index())?)));
-    let Some((old_names, old)) = old else { return Arc::new(entries.iter().map(fresh).collect()) };
+    let (entries, mut items) = (&link.source.tree.entries()[link.outline().entries.clone()], Items::default());
+    let fresh = |index: usize| resolve(names, module, &entries[index].item).map(Arc::new);
+    let Some((old_names, old)) = previous.and_then(|unit| Some((&unit.names, unit.modules.get(module.index())?)))
+    else {
+        items.fill(entries.len(), fresh);
+        return items;
+    };
     let stale = (!Arc::ptr_eq(names, old_names)).then(|| Stale::between(old_names, names, module, link));
     if stale.is_none() && Arc::ptr_eq(&old.link.source, &link.source) && old.link.index == link.index {
         return old.items.clone();
     }
-    let items = entries.iter().zip(counterparts(entries, old)).map(|(entry, kept)| match (kept, &stale) {
-        (Some(Some(kept)), Some(stale)) if stale.touches(kept) => fresh(entry),
-        (Some(kept), _) => kept.clone(),
-        (None, _) => fresh(entry),
-    });
-    Arc::new(items.collect())
+    let holds = |uses: &[Binding], is_troubled| stale.as_ref().is_none_or(|stale| !stale.touches(uses, is_troubled));
+    let alignment = Alignment::new(&old.source().tree.entries()[old.entries()], entries);
+    let item = |index: usize| {
+        let kept = alignment.old_index(index).and_then(|index| old.items.get(index));
+        kept.filter(|kept| holds(&kept.uses, kept.meaning == Meaning::Broken)).cloned().or_else(|| fresh(index))
+    };
+    for (start, chunk) in old.items.chunks() {
+        let moved = alignment.new_start(*start..start + chunk.len());
+        if let Some(start) = moved.filter(|_| holds(&chunk.uses, chunk.is_troubled)) {
+            items.fill(start, item);
+            items.push(chunk.clone());
+        }
+    }
+    items.fill(entries.len(), item);
+    items
 }
 
-/// For each entry, what the very same item resolved to in `old`.
-fn counterparts<'a>(entries: &'a [Entry], old: &'a Module) -> impl Iterator<Item = Option<&'a Option<Arc<Resolved>>>> {
-    let old_entries = &old.source().tree.entries()[old.entries()];
-    let same = |(a, b): &(&Entry, &Entry)| Arc::ptr_eq(&a.item, &b.item);
-    let prefix = entries.iter().zip(old_entries).take_while(same).count();
-    let suffix = entries[prefix..].iter().rev().zip(old_entries[prefix..].iter().rev()).take_while(same).count();
-    let old_end = old_entries.len() - suffix;
-    let between: FxHashMap<_, _> = (prefix..old_end).map(|at| (Arc::as_ptr(&old_entries[at].item), at)).collect();
-    let middle = entries[prefix..entries.len() - suffix].iter();
-    let middle = middle.map(move |entry| between.get(&Arc::as_ptr(&entry.item)).map(|&at| &old.items[at]));
-    old.items[..prefix].iter().map(Some).chain(middle).chain(old.items[old_end..].iter().map(Some))
+/// Which entries before and after an edit are the very same item.
+struct Alignment<'a> {
+    new: &'a [Entry],
+    old_changed: Range<usize>,
+    new_changed: Range<usize>,
+    /// Several edits at once leave items between them.
+    between: FxHashMap<*const Item, usize>,
+}
+
+impl<'a> Alignment<'a> {
+    fn new(old: &[Entry], new: &'a [Entry]) -> Self {
+        let Change { removed, inserted } = Change::between(old, new);
+        let between = removed.clone().map(|index| (Arc::as_ptr(&old[index].item), index)).collect();
+        Self { new, old_changed: removed, new_changed: inserted, between }
+    }
+
+    fn old_index(&self, index: usize) -> Option<usize> {
+        match index.checked_sub(self.new_changed.end) {
+            _ if index < self.new_changed.start => Some(index),
+            Some(past) => Some(self.old_changed.end + past),
+            None => self.between.get(&Arc::as_ptr(&self.new[index].item)).copied(),
+        }
+    }
+
+    /// Where a run of old entries now starts. One that borders on the change counts as changed, so that new items
+    /// join their neighbours' chunk.
+    fn new_start(&self, old: Range<usize>) -> Option<usize> {
+        let past = old.start.checked_sub(self.old_changed.end).filter(|&past| past > 0);
+        if old.end < self.old_changed.start { Some(old.start) } else { Some(self.new_changed.end + past?) }
+    }
 }
 
 /// The bindings of the old scope whose names now mean something else.
@@ -84,10 +114,8 @@ impl Stale {
         Stale { bindings, everything, lost_conjunction: has_conjunction(old) && !has_conjunction(new) }
     }
 
-    fn touches(&self, item: &Resolved) -> bool {
-        self.everything
-            || self.lost_conjunction
-            || item.meaning == Meaning::Broken
-            || item.uses.iter().any(|&used| self.bindings.contains(used))
+    /// An item with an error may have been waiting for any name.
+    fn touches(&self, uses: &[Binding], has_error: bool) -> bool {
+        self.everything || self.lost_conjunction || has_error || uses.iter().any(|&used| self.bindings.contains(used))
     }
 }

@@ -84,13 +84,11 @@ impl Source {
         let (mut imports, mut declarations) = (Vec::new(), Vec::new());
         let rules_declare = self.tree.format() == Format::Trs;
         for (index, entry) in entries.clone().zip(&self.tree.entries()[entries.clone()]) {
-            match &entry.item.kind {
-                ItemKind::Declarations(list) if list.iter().any(|name| name.section == Section::Import) => {
-                    imports.push(index);
-                }
-                ItemKind::Declarations(_) => declarations.push(index),
-                ItemKind::Rule(_) if rules_declare => declarations.push(index),
-                _ => {}
+            match entry.declares {
+                Some(Section::Import) => imports.push(index),
+                Some(_) => declarations.push(index),
+                None if rules_declare && matches!(entry.item.kind, ItemKind::Rule(_)) => declarations.push(index),
+                None => {}
             }
         }
         Outline { name: name.map(Box::from), header, entries, imports, declarations }

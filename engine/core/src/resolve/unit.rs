@@ -7,9 +7,10 @@ use lrr_syntax::{Declaration, Entry, FileId, Item, ItemKind, Node, Span};
 
 use super::declare::declare;
 use super::item::Resolver;
+use super::items::{Chunk, Items};
 use super::link::{Link, link};
 use super::names::Names;
-use super::reuse::{self, Items};
+use super::reuse;
 use super::{Binding, Definition, Meaning, Problem, Query, Resolved, Source, Sources};
 use crate::{Program, Signature};
 
@@ -135,18 +136,26 @@ impl Unit {
     /// `None` for the items that hold no term.
     pub fn resolved(&self, id: ItemId) -> Option<&Arc<Resolved>> {
         let module = self.module(id.module);
-        module.items.get(id.entry.checked_sub(module.entries().start)?)?.as_ref()
+        module.items.get(id.entry.checked_sub(module.entries().start)?)
     }
 
     /// The rules, terms to evaluate and broken items of a module.
     pub fn items(&self, module: ModuleId) -> impl Iterator<Item = (ItemId, &Arc<Resolved>)> {
-        let items = self.module(module).entries().zip(self.module(module).items.iter());
-        items.filter_map(move |(entry, item)| Some((ItemId { module, entry }, item.as_ref()?)))
+        self.items_within(module, |_| true)
+    }
+
+    fn items_within(
+        &self,
+        module: ModuleId,
+        wanted: fn(&Chunk) -> bool,
+    ) -> impl Iterator<Item = (ItemId, &Arc<Resolved>)> {
+        let (start, items) = (self.module(module).entries().start, self.module(module).items.within(wanted));
+        items.map(move |(index, item)| (ItemId { module, entry: start + index }, item))
     }
 
     /// The terms to evaluate of the root file that have no error.
     pub fn queries(&self) -> impl Iterator<Item = (ItemId, &Arc<Query>)> {
-        let items = self.own_modules().flat_map(|(module, _)| self.items(module));
+        let items = self.own_modules().flat_map(|(module, _)| self.items_within(module, |it| it.has_queries));
         items.filter_map(|(id, item)| if let Meaning::Query(query) = &item.meaning { Some((id, query)) } else { None })
     }
 
@@ -249,7 +258,8 @@ impl Unit {
         let of_declarations = self.names.scopes[module.index()].problems.iter();
         let of_declarations =
             of_declarations.map(|(ordinal, problem)| (link.outline().declarations[*ordinal], problem));
-        let of_terms = self.items(module).flat_map(|(id, item)| item.problems.iter().map(move |found| (id, found)));
+        let troubled = self.items_within(module, |chunk| chunk.is_troubled);
+        let of_terms = troubled.flat_map(|(id, item)| item.problems.iter().map(move |found| (id, found)));
         of_imports.chain(of_declarations).map(move |(entry, found)| (ItemId { module, entry }, found)).chain(of_terms)
     }
 }
@@ -275,6 +285,11 @@ impl Module {
 
     pub fn imports(&self) -> impl Iterator<Item = ModuleId> {
         self.link.imports.iter().map(|import| import.target)
+    }
+
+    /// What its rules and terms mention, some of it more than once.
+    pub fn uses(&self) -> impl Iterator<Item = Binding> {
+        self.items.uses()
     }
 
     /// The module that an entry of the import list names.

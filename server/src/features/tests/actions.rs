@@ -79,7 +79,8 @@ fn an_arity_is_corrected_in_the_declaration_or_in_the_call() {
     check("Declare `f` with 1 argument", &module("f", "$0f(1)"), &module("f(1)", "f(1)"));
     check("Remove the last 2 arguments", &module("f(1)", "$0f(1, 2, 3)"), &module("f(1)", "f(1)"));
     check("Remove the last argument", &module("f", "$0f(1)"), &module("f", "f"));
-    check_titles(&module("f", "$0+(1)"), &["lens"]);
+    check("Add the missing argument", &module("f", "$0+(1)"), &module("f", "+(1, _)"));
+    check("Add the missing 2 arguments", &module("f(2)", "$0f"), &module("f(2)", "f(_, _)"));
 }
 
 #[test]

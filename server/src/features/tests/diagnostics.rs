@@ -121,6 +121,8 @@ fn an_imported_function_cannot_be_declared_again_but_a_built_in_can() {
 #[test]
 fn a_missing_a_later_and_a_circular_import_are_told_apart() {
     check_message("module main import a ; end module main", Code::Import, "cannot find module `a`");
+    let near = "//- lists.m\nmodule lists end module lists\n//- main.m\nmodule main import list ; end module main";
+    check_message(near, Code::Import, "cannot find module `list`; did you mean `lists`?");
     let later = "module main import a ; end module main module a end module a";
     check_message(later, Code::Import, "module `a` comes later in this file");
     let cycle = "//- a.m\nmodule a import main ; end module a\n//- main.m\nmodule main import a ; end module main";

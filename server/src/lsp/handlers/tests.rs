@@ -21,23 +21,29 @@ const LIBRARY: &str = "module l export c ; func c ; end module l";
 
 #[test]
 fn in_a_module() {
-    sweep("a.m", "module a\r\nimport l;var x;func f(1);# 𝔹\rrule f(x)=>{c} if x;eval f(\"é\")==g(1);end module a");
+    sweep("a.m", "module a\r\nvar x;func f(1);rule f(x)=>g;eval f('𝔹')==1;");
 }
 
 #[test]
 fn in_a_term_file() {
-    sweep("a.t", "import l ;\nrem 𝔹;:(c, `c`) == 'é'\n-1.5");
+    sweep("a.t", "import l;\r:(`c`,{1})#é");
 }
 
 #[test]
-fn in_rec() {
-    sweep("a.rec", "REC-SPEC A:B\nSORTS S\nOPNS f:S->T\nVARS X:S\nRULES f(X)->é if X=X\nEVAL f(X;X)");
+fn in_the_other_formats() {
+    sweep("a.rec", "REC-SPEC A OPNS f:S->S RULES f(é)->f");
+    sweep("a.ari", "(fun f 1)(rule (f |é|) (g x))");
+    sweep("a.trs", "(VAR x)(RULES f(x,é)->f(x))");
 }
 
+/// The time grows with the square of a text's length: `cargo test --release -p lrr -- --ignored in_the_examples`.
 #[test]
-fn in_ari_and_the_older_form() {
-    sweep("a.ari", "(format TRS);𝔹\n(fun f 1)(rule (f |é|) (f x (g)))");
-    sweep("a.trs", "(VAR x)(RULES f(x,é)->f(x) a->a)(COMMENT 𝔹)");
+#[ignore = "takes minutes"]
+fn in_the_examples() {
+    for name in ["paper/fib.m", "paper/fib.t", "formats/peano.rec", "formats/group.ari", "formats/ackermann.trs"] {
+        let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(name);
+        sweep(&name.replace('/', "-"), &std::fs::read_to_string(path).unwrap());
+    }
 }
 
 /// Every request, at every position of every prefix of `text`, and at one position past it.
