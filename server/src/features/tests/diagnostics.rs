@@ -155,23 +155,21 @@ fn a_term_file_finds_its_module_by_import_by_stem_or_as_the_only_one() {
 }
 
 #[test]
-fn misplaced_axioms_are_told_from_unsupported_ones() {
+fn an_axiom_needs_a_function_that_can_have_it() {
     check(
         "
         module main
         var x ;
-        func p(2), q(2), u(1), e ;
-        //               ^ +
+        func q(2), u(1), e ;
+        //         ^ +
         memo x ;
         //   ^ axiom
-        ac p, u ;
-        // ^ unsupported
-        //    ^ axiom
+        ac u ;
+        // ^ axiom
         unit q(e) ;
         //   ^ axiom
-        rule u(p(x, e, e)) => x ;
-             e \\ u(e) => e ;
-        //   ^ unsupported
+        rule e \\ u(e) => e ;
+        //   ^ axiom
         end module main",
     );
 }
