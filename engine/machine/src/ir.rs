@@ -198,8 +198,28 @@ pub enum Primitive {
     Remember,
     /// An instance of the template with this number, unevaluated.
     Instantiate(u32),
+    /// From a normalized node of arguments for this associative function: a record of the parameters of its rules.
+    Combine(SymbolId),
+    /// From a normal form and the last two of those parameters: the bag that also has the next fresh arguments.
+    Absorb(SymbolId),
+    /// Whether the first normal form comes after the second in the term order.
+    Descends,
+    /// The next match of the matcher with this number, as a record of [`MatchField`]s, or [`Value::NONE`]. It takes
+    /// the choices of the last match or `NONE`, the matcher's inputs, and for a flat term where that is new.
+    Match(u32),
     /// Ends the run: a thunk needs its own value.
     Diverge,
+}
+
+#[derive(Clone, Copy)]
+pub enum MatchField {
+    Choices,
+    IsExtended,
+    /// The arguments that the match left over, or [`Value::NONE`].
+    Before,
+    After,
+    /// The first of the variables.
+    Bindings,
 }
 
 impl Exit {

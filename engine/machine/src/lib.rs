@@ -28,7 +28,8 @@ use fair::{Fair, Rival};
 use heap::Heap;
 use interpreter::Interpreter;
 use ir::ProcedureId;
-use lrr_core::{Evaluation, Limit, Limits, Meter, Normalizer, Outcome, Program, Subterm};
+use lrr_core::axioms::{flatten, with_collapses};
+use lrr_core::{Evaluation, Limit, Limits, Meter, Normalizer, Outcome, Program, Subterm, Term};
 use runtime::{Progress, Runtime, Stop};
 
 /// A term that takes this many steps, a millisecond or two, is started again in native code.
@@ -89,8 +90,13 @@ impl Machine {
     }
 
     fn evaluate(&mut self, term: Subterm<'_>, meter: &Meter) -> (Outcome, u64) {
+        if self.code.is_none() {
+            self.program = with_collapses(&self.program);
+        }
         let program = self.program.clone();
         let code = self.code.get_or_insert_with(|| Code::new(program.clone()));
+        let flat = code.has_axioms().then(|| flatten(program.signature(), term));
+        let term = flat.as_ref().map_or(term, Term::root);
         if self.options.executor != Executor::Fair
             && let Some((template, entry)) = code.prepare(term)
         {

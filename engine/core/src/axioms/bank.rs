@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Entry, Store, Theory, sort_entries};
+use super::{Entry, Store, Theory, combine};
 use crate::{Head, Limit, Meter, Signature, Subterm, SymbolId, Term, TermBuilder, TermView, VarId};
 
 /// It only grows, and refuses to pass its share of the memory limit.
@@ -56,7 +56,7 @@ impl Bank {
             return Err(Limit::Memory);
         }
         let Head::Symbol(function) = head else { return Ok(self.intern(head, Box::default(), Box::default())) };
-        let (theory, unit) = (self.signature[function].theory, self.signature[function].unit);
+        let theory = self.signature[function].theory;
         if !theory.is_associative() {
             let mut arguments: Box<[_]> = arguments.into();
             if function == SymbolId::SET {
@@ -66,22 +66,7 @@ impl Bank {
             }
             return Ok(self.intern(head, arguments, Box::default()));
         }
-        let mut entries = Vec::new();
-        for &argument in arguments {
-            match self.node(argument).head {
-                Head::Symbol(symbol) if symbol == function => entries.extend(&self.node(argument).entries),
-                Head::Symbol(symbol) if Some(symbol) == unit => {}
-                _ => entries.push((argument, 1)),
-            }
-        }
-        if theory.is_commutative() {
-            entries = sort_entries(self, &entries, meter)?;
-        }
-        match (&entries[..], unit) {
-            ([], Some(unit)) => Ok(self.constant(unit)),
-            (&[(only, 1)], _) => Ok(only),
-            _ => self.assemble(function, &entries),
-        }
+        combine(self, function, arguments, meter)
     }
 
     /// The tree, unless it has more than `max_size` nodes.

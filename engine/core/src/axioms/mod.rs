@@ -19,7 +19,7 @@ pub use bank::{Bank, BankId};
 pub use flat::{flatten, with_collapses};
 pub use pattern::{Pattern, Role};
 pub use search::{Binding, Focus, Match, Search};
-pub use store::{Entry, Store, sort_entries};
+pub use store::{Entry, Store, bisect, combine, sort_entries};
 
 /// The axioms of a binary function.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::{Limit, Meter, Signature, SymbolId, TermView, compare};
+use crate::{Head, Limit, Meter, Signature, SymbolId, TermView, compare};
 
 /// An argument of a flat term, and how often it stands there. In an AC term the entries are distinct and ascend;
 /// in one that is only associative each has the multiplicity 1.
@@ -39,12 +39,7 @@ pub trait Store: TermView {
         flat: Self::Node,
         mut below: impl FnMut(Self::Node) -> Result<bool, Limit>,
     ) -> Result<usize, Limit> {
-        let (mut low, mut high) = (0, self.entry_count(flat));
-        while low < high {
-            let middle = low.midpoint(high);
-            if below(self.entry(flat, middle).0)? { low = middle + 1 } else { high = middle }
-        }
-        Ok(low)
+        bisect(self.entry_count(flat), |index| below(self.entry(flat, index).0))
     }
 
     /// The index of the first entry from `start` on whose multiplicity is at least `times`.
@@ -65,6 +60,48 @@ pub trait Store: TermView {
         let entries: Vec<_> = range.map(|index| self.entry(flat, index)).collect();
         self.assemble(function, &entries)
     }
+}
+
+/// The canonical form of an application of an associative function to canonical terms.
+pub fn combine<S: Store>(
+    store: &mut S,
+    function: SymbolId,
+    arguments: &[S::Node],
+    meter: &mut Meter,
+) -> Result<S::Node, Limit> {
+    let (theory, unit) = (store.signature()[function].theory, store.signature()[function].unit);
+    let mut entries = Vec::new();
+    for &argument in arguments {
+        match store.head_of(argument) {
+            Head::Symbol(symbol) if symbol == function => {
+                entries.extend((0..store.entry_count(argument)).map(|index| store.entry(argument, index)));
+            }
+            Head::Symbol(symbol) if Some(symbol) == unit => {}
+            _ => entries.push((argument, 1)),
+        }
+    }
+    if entries.iter().map(|entry| entry.1).sum::<u64>() > meter.limits().memory as u64 / 64 {
+        return Err(Limit::Memory);
+    }
+    if theory.is_commutative() {
+        entries = sort_entries(store, &entries, meter)?;
+    }
+    match (&entries[..], unit) {
+        ([], Some(unit)) => Ok(store.constant(unit)),
+        (&[(only, 1)], _) => Ok(only),
+        _ => store.assemble(function, &entries),
+    }
+}
+
+/// The first index under `count` that is not `below`, by a comparison that a limit can stop.
+#[inline]
+pub fn bisect(count: usize, mut below: impl FnMut(usize) -> Result<bool, Limit>) -> Result<usize, Limit> {
+    let (mut low, mut high) = (0, count);
+    while low < high {
+        let middle = low.midpoint(high);
+        if below(middle)? { low = middle + 1 } else { high = middle }
+    }
+    Ok(low)
 }
 
 /// Puts entries in the term order, and adds up the multiplicities of equal ones.

@@ -3,7 +3,10 @@
 //! A call that no rule matches counts as needing all its arguments. In an orthogonal constructor system whatever
 //! looks at such a call gets stuck too, so the call, arguments and all, ends up in the normal form.
 
-use lrr_core::{Program, Rule, Subterm, SymbolId};
+use std::sync::Arc;
+
+use lrr_core::axioms::Theory;
+use lrr_core::{Program, Rule, Signature, Subterm, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{is_function, rules_in_order};
@@ -13,19 +16,21 @@ pub struct Demand {
     needs: FxHashMap<SymbolId, Vec<bool>>,
     /// The functions that patterns match as if they were constructors.
     in_patterns: FxHashSet<SymbolId>,
+    signature: Arc<Signature>,
 }
 
 impl Demand {
     pub fn new(program: &Program) -> Self {
         let inner_symbols = program.rules().iter().flat_map(|rule| rule.left.root().symbols().skip(1));
         let in_patterns = inner_symbols.filter(|&symbol| is_function(program, symbol)).collect();
-        Self { needs: FxHashMap::default(), in_patterns }
+        Self { needs: FxHashMap::default(), in_patterns, signature: program.signature().clone() }
     }
 
     pub fn needs(&self, function: SymbolId, argument: usize) -> bool {
         match function.builtin() {
             Some(builtin) => argument == 0 || builtin.short_circuit().is_none(),
-            None => function == SymbolId::SET || self.needs.get(&function).is_some_and(|needs| needs[argument]),
+            None if function == SymbolId::SET || self.signature[function].theory != Theory::Free => true,
+            None => self.needs.get(&function).is_some_and(|needs| needs[argument]),
         }
     }
 
@@ -69,7 +74,7 @@ impl Demand {
         let symbol = &program.signature()[function];
         let rules = rules_in_order(program, function);
         let mut needs = vec![symbol.memo || !rules.is_empty(); symbol.arity];
-        if symbol.memo {
+        if symbol.memo || symbol.theory != Theory::Free {
             return needs;
         }
         // What has been evaluated by the time that a rule which waits for the earlier ones gets its turn.

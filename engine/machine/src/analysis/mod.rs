@@ -1,11 +1,14 @@
 //! What the machine works out about rules before it runs them.
 
 mod demand;
+mod modulo;
 mod priority;
 mod sharing;
 
 pub use demand::Demand;
+use lrr_core::axioms::Theory;
 use lrr_core::{Program, Rule, RuleId, Subterm, SymbolId};
+pub use modulo::{Modulo, has_axioms, may_collapse, theory_of};
 pub use priority::{is_inert, may_overtake};
 pub use sharing::{Shared, SharedCell};
 
@@ -19,12 +22,18 @@ pub fn rules_in_order(program: &Program, function: SymbolId) -> Vec<RuleId> {
 
 /// Whether a term with this symbol at its root may have to be reduced there.
 pub fn is_function(program: &Program, symbol: SymbolId) -> bool {
-    symbol != SymbolId::SET && (symbol.builtin().is_some() || program.is_defined(symbol))
+    let has_axioms = program.signature()[symbol].theory != Theory::Free;
+    symbol != SymbolId::SET && (symbol.builtin().is_some() || has_axioms || program.is_defined(symbol))
 }
 
 /// A set with elements. It must be put in order, and as a pattern it is matched by equality.
 pub fn is_set_former(term: Subterm<'_>) -> bool {
     term.symbol() == Some(SymbolId::SET) && term.arity() > 0
+}
+
+/// Whether the term is a call with any number of arguments, which gets them as one node.
+pub fn is_variadic(program: &Program, symbol: SymbolId, arity: usize) -> bool {
+    symbol == SymbolId::SET && arity > 0 || program.signature()[symbol].theory.is_associative()
 }
 
 fn is_runnable(rule: &Rule) -> bool {

@@ -2,14 +2,15 @@
 
 use lrr_core::{Program, Rule, Subterm, Unifier};
 
-use super::is_set_former;
+use super::{has_axioms, is_set_former};
 
 /// Beyond this size two results count as different.
 const MOST_NODES_COMPARED: usize = 1000;
 
 /// Whether `later`, once it matches, may fire while it is still open whether `earlier` will match too.
-pub fn may_overtake(later: &Rule, earlier: &Rule) -> bool {
-    if later.otherwise && !earlier.otherwise || holds_set(later.left.root()) || holds_set(earlier.left.root()) {
+pub fn may_overtake(program: &Program, later: &Rule, earlier: &Rule) -> bool {
+    let is_opaque = |rule: &Rule| defies_unification(program, rule.left.root());
+    if later.otherwise && !earlier.otherwise || is_opaque(later) || is_opaque(earlier) {
         return false;
     }
     let Some(unifier) = Unifier::new(earlier.left.root(), later.left.root(), earlier.variables.len() as u32) else {
@@ -28,11 +29,11 @@ pub fn is_inert(program: &Program, rule: &Rule, pattern: Subterm<'_>) -> bool {
     let Some(symbol) = pattern.symbol() else { return false };
     let rules = program.rules_for(symbol);
     symbol.builtin().is_none()
-        && !holds_set(pattern)
-        && !rules.iter().any(|id| holds_set(program.rule(*id).left.root()) || unifies(id))
+        && !defies_unification(program, pattern)
+        && !rules.iter().any(|id| defies_unification(program, program.rule(*id).left.root()) || unifies(id))
 }
 
-/// Unification does not know that the order of a set's elements is free.
-fn holds_set(term: Subterm<'_>) -> bool {
-    term.subterms().any(is_set_former)
+/// Unification does not know axioms, nor that the order of a set's elements is free.
+fn defies_unification(program: &Program, term: Subterm<'_>) -> bool {
+    term.subterms().any(|part| is_set_former(part) || has_axioms(program.signature(), part))
 }

@@ -115,6 +115,16 @@ impl<'a> Builder<'a> {
         })
     }
 
+    /// The first fields of a node.
+    pub fn fields(&mut self, path: &mut Path, node: Register, count: usize) -> Vec<Operand> {
+        let field = |index| {
+            let target = self.register(path);
+            self.emit(path.block, Instruction::Field { target, node, index });
+            Operand::Register(target)
+        };
+        (0..count as u32).map(field).collect()
+    }
+
     pub fn in_register(&mut self, path: &mut Path, operand: Operand) -> Register {
         let Operand::Register(register) = operand else {
             let target = self.register(path);
@@ -155,14 +165,14 @@ impl<'a> Builder<'a> {
     }
 
     pub fn give_back(&mut self, block: Label, result: Operand) {
-        if matches!(self.purpose, Purpose::Thunk(_)) {
+        if self.purpose.updates_thunk() {
             self.emit(block, Instruction::Update { result });
         }
         self.close(block, Exit::Return(result));
     }
 
     pub fn tail_call(&mut self, mut path: Path, purpose: Purpose, arguments: Vec<Operand>) {
-        if matches!(self.purpose, Purpose::Thunk(_)) {
+        if self.purpose.updates_thunk() {
             let result = self.call(&mut path, purpose, arguments);
             self.give_back(path.block, Operand::Register(result));
         } else {

@@ -1,11 +1,14 @@
 //! Code for an expression in each of its three roles: the result, a value needed now, or one that may be needed later.
 
+use lrr_core::axioms::Theory;
 use lrr_core::{Builtin, SymbolId};
 use rustc_hash::FxHashSet;
 
 use super::Purpose;
 use super::builder::{Builder, Built, Known, Path};
-use super::expression::{Expression, ExpressionId, Former};
+use super::expression::{Arguments, Expression, ExpressionId, Former};
+use super::matching::Call;
+use crate::analysis::{has_axioms, is_variadic};
 use crate::heap::{Header, Value};
 use crate::ir::{Exit, Instruction, MAX_PARAMETERS, Operand, Primitive};
 
@@ -14,6 +17,8 @@ const MOST_INLINED_RULES: usize = 4;
 const MOST_INLINED_NODES: usize = 80;
 const MOST_INLINED_LEVELS: usize = 4;
 const MOST_DEPTH_OF_INLINED_CALL: usize = 16;
+/// Each waits on the stack while the later ones are evaluated, so a long list of elements gets thunks instead.
+const MOST_EAGER_ELEMENTS: usize = 8;
 
 impl Builder<'_> {
     /// Ends the path with the expression as the procedure's result.
@@ -27,7 +32,7 @@ impl Builder<'_> {
             }
             if let Some(size) = self.inlining_cost(&path, function, expression) {
                 self.inlining_budget -= size;
-                return self.apply_rules(path, function, &arguments);
+                return self.apply_rules(path, Call { function, arguments: &arguments, resumed: None });
             }
             let operands = self.operands(&mut path, function, &arguments);
             self.tail_call(path, Purpose::Function(function), operands);
@@ -83,6 +88,7 @@ impl Builder<'_> {
                 let bindings = arguments.iter().map(|&argument| self.suspend(path, argument)).collect();
                 self.primitive(path, Primitive::Instantiate(number), bindings)
             }
+            Former::Match(_) => unreachable!("a match is run before its fields are read"),
             Former::Function(_) => {
                 let (body, fields) = self.close_over(path, expression);
                 let header = Header::thunk(self.code.declare(Purpose::Thunk(body)).0, fields.len());
@@ -126,7 +132,11 @@ impl Builder<'_> {
 
     /// Needed arguments are evaluated before the call. One that is already a value or a thunk is left to the callee.
     fn operands(&mut self, path: &mut Path, function: SymbolId, arguments: &[ExpressionId]) -> Vec<Operand> {
-        for (index, &argument) in arguments.iter().enumerate() {
+        let mut needed = Arguments::from_slice(arguments);
+        if is_variadic(&self.code.program, function, 1) && path.known(arguments[0]).is_none() {
+            needed = self.code.expressions.arguments(arguments[0]).iter().copied().take(MOST_EAGER_ELEMENTS).collect();
+        }
+        for (index, argument) in needed.into_iter().enumerate() {
             if self.code.demand.needs(function, index) && self.is_pending_call(path, argument) {
                 self.evaluate(path, argument);
             }
@@ -193,6 +203,7 @@ impl Builder<'_> {
         let rules = program.rules_for(function);
         if function.is_predefined()
             || program.signature()[function].memo
+            || program.signature()[function].theory != Theory::Free
             || rules.len() > MOST_INLINED_RULES
             || path.entered.contains(&function)
             || path.entered.len() >= MOST_INLINED_LEVELS
@@ -202,7 +213,8 @@ impl Builder<'_> {
         }
         let terms = || rules.iter().flat_map(|&id| program.rule(id).body().chain([&program.rule(id).left]));
         let size: usize = terms().map(|term| term.root().size()).sum();
-        if size > MOST_INLINED_NODES.min(self.inlining_budget) {
+        let searches = |&id| program.rule(id).left.root().subterms().any(|part| has_axioms(program.signature(), part));
+        if size > MOST_INLINED_NODES.min(self.inlining_budget) || rules.iter().any(searches) {
             return None;
         }
         // A copy of a loop's first round gains nothing, except in a thunk, where it is often the only round.

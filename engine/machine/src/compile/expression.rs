@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Code;
-use crate::analysis::{is_function, is_set_former};
+use crate::analysis::{is_function, is_set_former, is_variadic};
 use crate::heap::{Arena, Value};
 
 const MOST_DEPTH: usize = 64;
@@ -31,9 +31,11 @@ pub enum Expression {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Former {
     Constructor(SymbolId),
-    /// A call of the set former has one argument: a node of the elements as written.
+    /// A call of the set former or of an associative function has one argument: a node of those written.
     Function(SymbolId),
     Template(u32),
+    /// The result of the matcher with this number.
+    Match(u32),
 }
 
 #[derive(Default)]
@@ -109,8 +111,8 @@ impl Code {
                     let value = expressions.constants.leaf(subterm.head());
                     expressions.intern(Expression::Constant(value))
                 }
-                Head::Symbol(symbol) if is_set_former(subterm) => {
-                    let elements = expressions.construct(*symbol, arguments);
+                Head::Symbol(symbol) if is_variadic(&self.program, *symbol, subterm.arity()) => {
+                    let elements = expressions.construct(SymbolId::SET, arguments);
                     expressions.call(*symbol, smallvec![elements])
                 }
                 Head::Symbol(symbol) if is_function(&self.program, *symbol) => expressions.call(*symbol, arguments),

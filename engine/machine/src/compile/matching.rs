@@ -1,29 +1,31 @@
 //! A function's rules as one adaptive decision tree, which looks at each position once and forces it only to its head.
-//! Repeated variables and conditions are checked at the leaves.
+//! All else is checked at its [leaves](super::firing).
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lrr_core::{Head, Rule, Subterm, SymbolId, Term};
+use lrr_core::axioms::Theory;
+use lrr_core::{Head, Rule, Signature, Subterm, SymbolId};
 
-use super::Purpose;
 use super::builder::{Builder, Built, Known, Path};
 use super::expression::{Arguments, Expression, ExpressionId, Former};
-use crate::analysis::{is_set_former, may_overtake, rules_in_order};
+use crate::analysis::{has_axioms, is_set_former, may_overtake, rules_in_order};
 use crate::heap::Value;
-use crate::ir::{Exit, Instruction, Label, Operand};
-
-/// How many rules after the one being tried share the subterms of their conditions with it.
-const NEIGHBOURS: usize = 8;
+use crate::ir::{Exit, Label, Operand};
 
 /// A rule that may still match.
 #[derive(Clone)]
-struct Row {
-    rule: Arc<Rule>,
+pub(super) struct Row {
+    pub rule: Arc<Rule>,
+    /// Its place among the rows of the function.
+    pub rank: usize,
+    /// Where its search modulo axioms goes on, if not at the start.
+    pub choices: Option<ExpressionId>,
     /// The heads still to be seen, each with its position in the left side, from left to right.
-    tests: Vec<(ExpressionId, usize)>,
-    /// The other parts of the left side, in any order: variables, and constants that are compared whole.
-    leaves: Vec<(ExpressionId, usize)>,
+    pub tests: Vec<(ExpressionId, usize)>,
+    /// The other parts of the left side, in any order: variables, constants that are compared whole, and
+    /// patterns with axioms.
+    pub leaves: Vec<(ExpressionId, usize)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,59 +34,78 @@ enum Case {
     Node(SymbolId),
 }
 
-/// A row that has matched, in terms of the values at hand.
-struct Instance {
-    bindings: Vec<ExpressionId>,
-    /// Pairs that must have the same normal form.
-    equations: Vec<(ExpressionId, ExpressionId)>,
-    conditions: Vec<ExpressionId>,
-    result: ExpressionId,
+/// The call that is being matched.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub function: SymbolId,
+    pub arguments: &'a [ExpressionId],
+    /// The rank of the row to start with, and the choices of its last match.
+    pub resumed: Option<(usize, ExpressionId)>,
 }
 
-type Branch = (Path, Vec<Row>);
+pub(super) type Branch = (Path, Vec<Row>);
 
 impl Builder<'_> {
     /// Ends the path with the call's result. If no rule applies, that is the call itself.
-    pub fn apply_rules(&mut self, mut path: Path, function: SymbolId, arguments: &[ExpressionId]) -> Built {
-        path.entered.push(function);
-        self.separate_shared(&mut path, arguments.to_vec());
-        let rows = self.rows(function, arguments);
+    pub fn apply_rules(&mut self, mut path: Path, call: Call<'_>) -> Built {
+        path.entered.push(call.function);
+        self.separate_shared(&mut path, call.arguments.to_vec());
         // Matching may compute an argument, and the call that stays must then hold that value, not compute it again.
-        let all_at_hand = arguments.iter().all(|&argument| self.at_hand(&mut path, argument).is_some());
+        let all_at_hand = call.arguments.iter().all(|&argument| self.at_hand(&mut path, argument).is_some());
         let stuck = if all_at_hand { Some(self.fork(&path)?) } else { None };
         let common_failure = stuck.as_ref().map(|stuck| stuck.block);
-        for mut path in self.decide((path, rows), arguments, common_failure)?.into_iter().chain(stuck) {
-            let call = self.node(&mut path, function, arguments);
-            self.give_back(path.block, call);
+        for path in self.decide((path, self.rows(call)), call, common_failure)?.into_iter().chain(stuck) {
+            self.leave_stuck(path, call);
         }
         Ok(())
     }
 
     /// As [`Self::apply_rules`], with a tree for each rule, which is linear in their size. The arguments are at hand.
-    pub fn try_rules_in_turn(&mut self, mut path: Path, function: SymbolId, arguments: &[ExpressionId]) -> Built {
+    pub fn try_rules_in_turn(&mut self, mut path: Path, call: Call<'_>) -> Built {
         self.code.may_miss_normal_form = true;
-        path.entered.push(function);
-        for row in self.rows(function, arguments) {
+        path.entered.push(call.function);
+        for row in self.rows(call) {
             let next = self.fork(&path)?;
-            self.decide((path, vec![row]), arguments, Some(next.block))?;
+            self.decide((path, vec![row]), call, Some(next.block))?;
             path = next;
         }
-        let call = self.node(&mut path, function, arguments);
-        self.give_back(path.block, call);
+        self.leave_stuck(path, call);
         Ok(())
     }
 
-    fn rows(&self, function: SymbolId, arguments: &[ExpressionId]) -> Vec<Row> {
-        let row = |id| {
-            let mut row = Row { rule: self.code.program.rule(id).clone(), tests: Vec::new(), leaves: Vec::new() };
-            row.expand(0, arguments);
-            row
+    fn leave_stuck(&mut self, mut path: Path, call: Call<'_>) {
+        let result = if self.code.signature()[call.function].theory.is_associative() {
+            self.suspend(&mut path, call.arguments[0])
+        } else {
+            self.node(&mut path, call.function, call.arguments)
         };
-        rules_in_order(&self.code.program, function).into_iter().map(row).collect()
+        self.give_back(path.block, result);
+    }
+
+    /// A rule of a commutative function has a row for each order of the arguments.
+    fn rows(&self, Call { function, arguments, resumed }: Call<'_>) -> Vec<Row> {
+        let (program, mut rows) = (&self.code.program, Vec::new());
+        let theory = program.signature()[function].theory;
+        let mut orders = vec![Arguments::from_slice(arguments)];
+        orders.extend((theory == Theory::Commutative).then(|| arguments.iter().rev().copied().collect()));
+        for id in rules_in_order(program, function) {
+            for subjects in &orders {
+                let (rule, rank) = (program.rule(id).clone(), rows.len());
+                let choices = resumed.filter(|resumed| resumed.0 == rank).map(|resumed| resumed.1);
+                let mut row = Row { rule, rank, choices, tests: Vec::new(), leaves: Vec::new() };
+                if theory.is_associative() {
+                    row.leaves.push((subjects[0], 0));
+                } else {
+                    row.expand(program.signature(), 0, subjects);
+                }
+                rows.push(row);
+            }
+        }
+        rows.split_off(resumed.map_or(0, |resumed| resumed.0))
     }
 
     /// Builds the tree. The paths on which no row applies jump to `failure`, or without one are returned open.
-    fn decide(&mut self, root: Branch, arguments: &[ExpressionId], failure: Option<Label>) -> Built<Vec<Path>> {
+    fn decide(&mut self, root: Branch, call: Call<'_>, failure: Option<Label>) -> Built<Vec<Path>> {
         let (mut branches, mut failed) = (vec![root], Vec::new());
         while let Some((path, mut rows)) = branches.pop() {
             self.spend(rows.len())?;
@@ -92,7 +113,7 @@ impl Builder<'_> {
             match (rows.first(), failure) {
                 (None, Some(failure)) => self.close(path.block, Exit::Jump(failure)),
                 (None, None) => failed.push(path),
-                (Some(first), _) if first.tests.is_empty() => self.fire_first(path, rows, arguments, &mut branches)?,
+                (Some(first), _) if first.tests.is_empty() => self.fire_first((path, rows), call, &mut branches)?,
                 (Some(_), _) => self.switch(path, rows, &mut branches)?,
             }
         }
@@ -111,7 +132,7 @@ impl Builder<'_> {
                 return false;
             }
             row.tests.remove(index);
-            row.expand(position, &arguments);
+            row.expand(self.code.signature(), position, &arguments);
         }
         true
     }
@@ -190,88 +211,21 @@ impl Builder<'_> {
         let run = |subject| rows.iter().take_while(|row| row.case_for(subject).is_some()).count();
         let candidates = rows[0].tests.iter().rev().map(|test| test.0);
         let subject = candidates.max_by_key(|&subject| run(subject)).expect("the row has a test");
-        let could_do_without = |row: &Row| row.case_for(subject).is_none() && may_overtake(&row.rule, &rows[0].rule);
+        let could_do_without =
+            |row: &Row| row.case_for(subject).is_none() && may_overtake(&self.code.program, &row.rule, &rows[0].rule);
         self.code.may_miss_normal_form = self.code.may_miss_normal_form
             || !path.known(subject).is_some_and(|known| known.evaluated) && rows.iter().any(could_do_without);
         subject
-    }
-
-    fn fire_first(
-        &mut self,
-        mut path: Path,
-        mut rows: Vec<Row>,
-        arguments: &[ExpressionId],
-        branches: &mut Vec<Branch>,
-    ) -> Built {
-        let instance = self.instance(&rows.remove(0));
-        path.separate.extend(&instance.bindings);
-        let mut uses: Vec<_> = instance.uses().collect();
-        if !instance.equations.is_empty() || !instance.conditions.is_empty() {
-            uses.extend(arguments);
-            for row in rows.iter().take(NEIGHBOURS).filter(|row| row.tests.is_empty()) {
-                uses.extend(self.instance(row).uses());
-            }
-        }
-        self.separate_shared(&mut path, uses);
-
-        for &(a, b) in &instance.equations {
-            let operands = vec![self.evaluate(&mut path, a), self.evaluate(&mut path, b)];
-            let same = Operand::Register(self.call(&mut path, Purpose::Same, operands));
-            self.require(&mut path, same, &rows, branches)?;
-        }
-        for &condition in &instance.conditions {
-            let verdict = self.evaluate(&mut path, condition);
-            self.require(&mut path, verdict, &rows, branches)?;
-        }
-        self.emit(path.block, Instruction::Step);
-        // Reading the fields now lets go of the nodes that hold them.
-        for &binding in &instance.bindings {
-            self.at_hand(&mut path, binding);
-        }
-        self.conclude(path, instance.result)
-    }
-
-    /// Goes on if the value is `true`, and leaves the other case to the remaining rows.
-    fn require(&mut self, path: &mut Path, value: Operand, rows: &[Row], branches: &mut Vec<Branch>) -> Built {
-        let otherwise = self.expect(path, value, Value::TRUE);
-        let branch = self.fork(path)?;
-        self.close(otherwise, Exit::Jump(branch.block));
-        branches.push((branch, rows.to_vec()));
-        Ok(())
-    }
-
-    fn instance(&mut self, row: &Row) -> Instance {
-        let mut leaves = row.leaves.clone();
-        leaves.sort_by_key(|leaf| leaf.1);
-        let (mut bindings, mut equations) = (Vec::new(), Vec::new());
-        for (subject, position) in leaves {
-            let pattern = row.rule.left.root().at(position);
-            match pattern.variable() {
-                Some(variable) if variable.index() == bindings.len() => bindings.push(subject),
-                Some(variable) => equations.push((bindings[variable.index()], subject)),
-                None => equations.push((subject, self.code.expression(pattern, &[]))),
-            }
-        }
-        let mut instantiate = |term: &Term| self.code.expression(term.root(), &bindings);
-        let conditions = row.rule.conditions.iter().map(&mut instantiate).collect();
-        let result = instantiate(&row.rule.right);
-        Instance { bindings, equations, conditions, result }
-    }
-}
-
-impl Instance {
-    fn uses(&self) -> impl Iterator<Item = ExpressionId> {
-        let compared = self.equations.iter().flat_map(|&(a, b)| [a, b]);
-        compared.chain(self.conditions.iter().copied()).chain([self.result])
     }
 }
 
 impl Row {
     /// Takes on the arguments of the pattern at `position`, whose head has matched.
-    fn expand(&mut self, position: usize, subjects: &[ExpressionId]) {
+    fn expand(&mut self, signature: &Signature, position: usize, subjects: &[ExpressionId]) {
         let left = self.rule.left.root();
         for (pattern, &subject) in left.at(position).arguments().zip(subjects) {
-            let list = if Case::of(pattern).is_some() { &mut self.tests } else { &mut self.leaves };
+            let is_test = Case::of(pattern).is_some() && !has_axioms(signature, pattern);
+            let list = if is_test { &mut self.tests } else { &mut self.leaves };
             list.push((subject, left.position_of(pattern)));
         }
         self.tests.sort_by_key(|test| test.1);

@@ -2,20 +2,23 @@
 //!
 //! It evaluates rules symbolically. Terms become [expressions](expression), in which equal subterms are one. Along
 //! each path through a procedure the [builder] knows which expressions are in registers, and which heads they
-//! have. [`matching`] branches on patterns and conditions, [`evaluation`] emits right sides, and [`finish`] works
+//! have. [`matching`] branches on patterns, [`firing`] on conditions, [`evaluation`] emits right sides, and [`finish`] works
 //! out what is live and where the heap is checked.
 
 mod arithmetic;
+mod axioms;
 mod builder;
 mod evaluation;
 mod expression;
 mod finish;
+mod firing;
 mod matching;
 mod procedures;
 mod template;
 
 use std::sync::Arc;
 
+pub use axioms::Matcher;
 use expression::{ExpressionId, Expressions};
 use lrr_core::{Program, Signature, Subterm, SymbolId};
 use rustc_hash::FxHashMap;
@@ -36,6 +39,10 @@ pub struct Code {
     ids: FxHashMap<Purpose, ProcedureId>,
     procedures: Vec<(Purpose, Option<Arc<Procedure>>)>,
     templates: Vec<Arc<Template>>,
+    matchers: Vec<Matcher>,
+    /// By the address of the rule.
+    matcher_numbers: FxHashMap<usize, u32>,
+    has_axioms: bool,
     has_memo: bool,
     may_miss_normal_form: bool,
     has_oversized_rule: bool,
@@ -46,8 +53,15 @@ pub struct Code {
 enum Purpose {
     /// A call of a function: its built-in meaning and its memory, if it has them, and then its rules.
     Function(SymbolId),
-    /// The rules of a `memo` function.
+    /// The rules of a `memo` function, or of an associative one.
     Rules(SymbolId),
+    /// The rules from the row of this rank on, after a match modulo axioms whose condition failed. It takes the
+    /// choices of that match as one more argument.
+    Resume(SymbolId, usize),
+    /// The loop that adds fresh arguments to a bag.
+    Absorb(SymbolId),
+    /// Evaluates and updates the thunk for a part of a flat term.
+    Part(SymbolId),
     /// Evaluates and updates a thunk. The expression's parameters are the captures.
     Thunk(ExpressionId),
     /// Evaluates an expression of so many parameters, which puts the expression in tail position.
@@ -62,6 +76,12 @@ enum Purpose {
     Diverge,
 }
 
+impl Purpose {
+    fn updates_thunk(self) -> bool {
+        matches!(self, Self::Thunk(_) | Self::Part(_))
+    }
+}
+
 impl Code {
     pub fn new(program: Arc<Program>) -> Self {
         let signature = program.signature();
@@ -73,6 +93,9 @@ impl Code {
             ids: FxHashMap::default(),
             procedures: vec![(Purpose::Diverge, None); reserved],
             templates: Vec::new(),
+            matchers: Vec::new(),
+            matcher_numbers: FxHashMap::default(),
+            has_axioms: signature.has_axioms(),
             has_memo: signature.ids().any(|symbol| signature[symbol].memo),
             may_miss_normal_form: false,
             has_oversized_rule: false,
@@ -87,7 +110,8 @@ impl Code {
         for function in self.demand.reach(&program, term) {
             for rule in program.rules_for(function).iter().map(|&id| program.rule(id)) {
                 let left = rule.left.root();
-                self.has_oversized_rule |= left.size() > MOST_PATTERN_NODES || left.arity() > MAX_PARAMETERS;
+                self.has_oversized_rule |=
+                    left.size() > MOST_PATTERN_NODES || program.signature()[function].arity >= MAX_PARAMETERS;
                 // Forcing a call that a pattern could match as it stands may reduce its arguments for ever.
                 let is_call = |part: &Subterm<'_>| part.symbol().is_some_and(|symbol| is_function(&program, symbol));
                 let mut inner_calls = left.subterms().skip(1).filter(is_call);
@@ -112,7 +136,7 @@ impl Code {
     /// For each procedure from `first` on, whether thunks enter it.
     #[cfg(native_code)]
     pub fn thunk_procedures(&self, first: usize) -> impl ExactSizeIterator<Item = bool> {
-        self.procedures[first..].iter().map(|(purpose, _)| matches!(purpose, Purpose::Thunk(_) | Purpose::Diverge))
+        self.procedures[first..].iter().map(|(purpose, _)| purpose.updates_thunk() || *purpose == Purpose::Diverge)
     }
 
     /// Whether code that has been reached forces a term that the normal form might not need.
@@ -120,8 +144,20 @@ impl Code {
         self.may_miss_normal_form
     }
 
+    pub fn has_axioms(&self) -> bool {
+        self.has_axioms
+    }
+
     pub fn has_memo(&self) -> bool {
         self.has_memo
+    }
+
+    pub fn has_rules(&self, function: SymbolId) -> bool {
+        self.program.is_defined(function)
+    }
+
+    pub fn matcher(&self, number: u32) -> &Matcher {
+        &self.matchers[number as usize]
     }
 
     pub fn signature(&self) -> &Signature {

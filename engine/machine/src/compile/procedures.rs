@@ -1,11 +1,15 @@
 //! The whole procedure for each [`Purpose`].
 
-use lrr_core::{Builtin, SymbolId};
+use lrr_core::axioms::Theory;
+use lrr_core::{Builtin, Symbol, SymbolId};
 
+use super::axioms::FLAT_PARAMETERS;
 use super::builder::{Builder, Built, Path, TooLarge};
 use super::expression::{Arguments, Expression, ExpressionId};
 use super::finish::finish;
+use super::matching::Call;
 use super::{Code, Purpose};
+use crate::analysis::is_variadic;
 use crate::heap::Value;
 use crate::ir::{Exit, Instruction, Operand, Primitive, Procedure, Register, Relation};
 
@@ -28,13 +32,16 @@ pub(super) fn compile(code: &mut Code, purpose: Purpose) -> Procedure {
 
 fn build(code: &mut Code, purpose: Purpose, style: Style) -> Built<Procedure> {
     let (count, pattern_nodes) = match purpose {
-        Purpose::Function(SymbolId::SET) => (1, 0),
-        Purpose::Function(function) | Purpose::Rules(function) => {
+        Purpose::Function(function) if is_variadic(&code.program, function, 1) => (1, 0),
+        Purpose::Function(function) | Purpose::Rules(function) | Purpose::Resume(function, _) => {
             let sizes = code.program.rules_for(function).iter().map(|&id| code.program.rule(id).left.root().size());
-            (code.signature()[function].arity, sizes.sum())
+            let symbol = &code.signature()[function];
+            let arity = if symbol.theory.is_associative() { FLAT_PARAMETERS } else { symbol.arity };
+            (arity + usize::from(matches!(purpose, Purpose::Resume(..))), sizes.sum())
         }
+        Purpose::Absorb(_) => (FLAT_PARAMETERS, 0),
         Purpose::Body(_, count) => (count, 0),
-        Purpose::Thunk(_) | Purpose::Normalize | Purpose::Diverge => (1, 0),
+        Purpose::Thunk(_) | Purpose::Part(_) | Purpose::Normalize | Purpose::Diverge => (1, 0),
         Purpose::NormalizeRest | Purpose::Same => (2, 0),
     };
     let parameters = code.expressions.parameters(count);
@@ -49,7 +56,15 @@ fn build(code: &mut Code, purpose: Purpose, style: Style) -> Built<Procedure> {
     match purpose {
         Purpose::Function(SymbolId::SET) => builder.set(path, &parameters),
         Purpose::Function(function) => builder.function(path, function, &parameters, style)?,
-        Purpose::Rules(function) => builder.rules(path, function, &parameters, style)?,
+        Purpose::Rules(function) => {
+            builder.rules(path, Call { function, arguments: &parameters, resumed: None }, style)?
+        }
+        Purpose::Resume(function, rank) => {
+            let (arguments, resumed) = (&parameters[..count - 1], Some((rank, parameters[count - 1])));
+            builder.rules(path, Call { function, arguments, resumed }, style)?;
+        }
+        Purpose::Absorb(function) => builder.absorb(path, function)?,
+        Purpose::Part(function) => builder.part(path, function),
         Purpose::Thunk(body) => builder.thunk(path, body)?,
         Purpose::Body(body, _) => builder.body(path, body)?,
         Purpose::Normalize => builder.normalize(path, parameters[0]),
@@ -57,25 +72,31 @@ fn build(code: &mut Code, purpose: Purpose, style: Style) -> Built<Procedure> {
         Purpose::Same => builder.same(path, &parameters),
         Purpose::Diverge => builder.conclude_with_primitive(path, Primitive::Diverge, Vec::new()),
     }
-    Ok(finish(builder.blocks, count, builder.registers as usize, matches!(purpose, Purpose::Thunk(_))))
+    Ok(finish(builder.blocks, count, builder.registers as usize, purpose.updates_thunk()))
 }
 
 impl Builder<'_> {
-    fn function(&mut self, mut path: Path, function: SymbolId, parameters: &[ExpressionId], style: Style) -> Built {
+    fn function(&mut self, mut path: Path, function: SymbolId, parameters: &Arguments, style: Style) -> Built {
+        let Symbol { theory, memo, .. } = self.code.signature()[function];
         if let Some(builtin) = function.builtin() {
             self.try_builtin(&mut path, builtin, parameters);
+        } else if theory == Theory::Commutative {
+            self.order_arguments(&mut path, function, parameters)?;
         }
-        if self.code.signature()[function].memo {
+        if theory.is_associative() {
+            self.associative_call(path, function, parameters[0]);
+        } else if memo {
             self.memoized(path, function, parameters);
-            return Ok(());
+        } else {
+            self.rules(path, Call { function, arguments: parameters, resumed: None }, style)?;
         }
-        self.rules(path, function, parameters, style)
+        Ok(())
     }
 
-    fn rules(&mut self, path: Path, function: SymbolId, parameters: &[ExpressionId], style: Style) -> Built {
+    fn rules(&mut self, path: Path, call: Call<'_>, style: Style) -> Built {
         match style {
-            Style::Tree => self.apply_rules(path, function, parameters),
-            Style::Plain => self.try_rules_in_turn(path, function, parameters),
+            Style::Tree => self.apply_rules(path, call),
+            Style::Plain => self.try_rules_in_turn(path, call),
         }
     }
 
@@ -97,12 +118,7 @@ impl Builder<'_> {
         let operands = self.normal_forms(&mut path, parameters);
         let key = self.primitive(&mut path, Primitive::MemoKey(function), operands);
         self.return_unless_none(&mut path, Primitive::Recall, vec![Operand::Register(key)]);
-        let mut shared_arguments = Vec::new();
-        for index in 0..parameters.len() as u32 {
-            let target = self.register(&mut path);
-            self.emit(path.block, Instruction::Field { target, node: key, index });
-            shared_arguments.push(Operand::Register(target));
-        }
+        let shared_arguments = self.fields(&mut path, key, parameters.len());
         let result = self.call(&mut path, Purpose::Rules(function), shared_arguments);
         self.conclude_with_primitive(path, Primitive::Remember, [key, result].map(Operand::Register).into());
     }
@@ -163,13 +179,16 @@ impl Builder<'_> {
         self.conclude_with_primitive(path, Primitive::SameTerm, normal_forms);
     }
 
-    fn normal_forms(&mut self, path: &mut Path, expressions: &[ExpressionId]) -> Vec<Operand> {
-        let normalize = |&expression: &ExpressionId| {
-            let operand = self.suspend(path, expression);
-            let normal_form = self.call(path, Purpose::Normalize, vec![operand]);
-            path.holds(expression, normal_form, true)
-        };
-        expressions.iter().map(normalize).collect()
+    pub fn normal_forms(&mut self, path: &mut Path, expressions: &[ExpressionId]) -> Vec<Operand> {
+        expressions.iter().map(|&expression| self.normal_form(path, expression)).collect()
+    }
+
+    pub fn normal_form(&mut self, path: &mut Path, expression: ExpressionId) -> Operand {
+        let operand = self.evaluate(path, expression);
+        if let Operand::Register(_) = operand {
+            self.call(path, Purpose::Normalize, vec![operand]);
+        }
+        operand
     }
 
     fn return_unless_pointer(&mut self, path: &mut Path, value: Operand, result: Operand) {

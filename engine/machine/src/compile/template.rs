@@ -6,7 +6,7 @@ use lrr_core::{Head, Subterm, SymbolId, VarId};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Code, Purpose};
-use crate::analysis::{Shared, SharedCell, is_function};
+use crate::analysis::{Shared, SharedCell, is_function, is_variadic};
 use crate::heap::Header;
 
 pub struct Template {
@@ -39,11 +39,11 @@ impl Code {
             let parts: SmallVec<_> = arguments.iter().map(|&argument| numbers[argument as usize]).collect();
             let cell = match head {
                 Head::Var(variable) => variable_cell(variable),
-                Head::Symbol(function) if is_function(&self.program, function) => self.call_cell(function, parts),
-                Head::Symbol(SymbolId::SET) if !parts.is_empty() => {
+                Head::Symbol(function) if is_variadic(&self.program, function, parts.len()) => {
                     cells.push(Cell::Object(Header::node(SymbolId::SET, parts.len()), parts));
-                    self.call_cell(SymbolId::SET, smallvec![cells.len() as u32 - 1])
+                    self.call_cell(function, smallvec![cells.len() as u32 - 1])
                 }
+                Head::Symbol(function) if is_function(&self.program, function) => self.call_cell(function, parts),
                 Head::Symbol(symbol) if !parts.is_empty() => Cell::Object(Header::node(symbol, parts.len()), parts),
                 _ => Cell::Leaf(head),
             };

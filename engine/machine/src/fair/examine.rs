@@ -1,13 +1,13 @@
 //! One look at a reducible node: it is rewritten, found to be stable, or waits for subterms.
 
+use lrr_core::axioms::{Store, Theory, combine};
 use lrr_core::builtin::{self, canonical_elements};
-use lrr_core::{Builtin, Head, Limit, Literal, SymbolId, compare};
+use lrr_core::{Builtin, Head, Limit, Literal, SymbolId};
 use smallvec::SmallVec;
 
 use super::graph::{NodeId, Status};
-use super::rules::Prepared;
+use super::matching::Verdict;
 use super::{Fair, Goal};
-use crate::analysis::is_set_former;
 
 pub(super) enum Finding {
     Changed,
@@ -15,21 +15,7 @@ pub(super) enum Finding {
     Waits(Wanted),
 }
 
-type Wanted = Vec<(NodeId, Goal)>;
-
-/// A left side that matches, but for what must be compared whole.
-#[derive(Default)]
-struct Match {
-    bindings: Vec<NodeId>,
-    repeated: Vec<(NodeId, NodeId)>,
-    sets: Vec<NodeId>,
-}
-
-enum Verdict<T> {
-    Yes(T),
-    No,
-    NotYet,
-}
+pub(super) type Wanted = Vec<(NodeId, Goal)>;
 
 impl Fair {
     pub(super) fn examine(&mut self, node: NodeId) -> Result<Finding, Limit> {
@@ -45,10 +31,15 @@ impl Fair {
         {
             return Ok(finding);
         }
+        if self.program.signature()[function].theory != Theory::Free
+            && let Some(finding) = self.make_canonical(node, function)?
+        {
+            return Ok(finding);
+        }
         let (mut wanted, mut undecided) = (Wanted::new(), Vec::new());
         for (rank, rule) in self.rules.of(&self.program, function).iter().enumerate() {
             let verdict = match self.match_left_side(rule, node, &mut wanted) {
-                Verdict::Yes(found) if self.rules.may_go_first(function, rank, &undecided) => {
+                Verdict::Yes(found) if self.rules.may_go_first(&self.program, function, rank, &undecided) => {
                     self.check(rule, (node, rank), found, &mut wanted)?
                 }
                 Verdict::No => Verdict::No,
@@ -74,7 +65,7 @@ impl Fair {
     }
 
     /// The first of the nodes that falls short of the goal. All are needed, so no other needs a turn.
-    fn first_short_of(&self, nodes: &[NodeId], goal: Goal) -> Option<(NodeId, Goal)> {
+    pub(super) fn first_short_of(&self, nodes: &[NodeId], goal: Goal) -> Option<(NodeId, Goal)> {
         let falls_short = |node: &&NodeId| match self.store[**node].status {
             Status::Stable => goal == Goal::NormalForm,
             status => status == Status::Reducible,
@@ -116,83 +107,22 @@ impl Fair {
         Ok(Some(self.settle(node, Status::Rewritten(result))))
     }
 
-    fn match_left_side(&mut self, rule: &Prepared, root: NodeId, wanted: &mut Wanted) -> Verdict<Match> {
-        let (left, wanted_before) = (rule.rule.left.root(), wanted.len());
-        let (mut found, mut undecided) = (Match::default(), false);
-        // Subjects in the preorder of their patterns, each with whether all above it is stable.
-        let mut subjects: Vec<_> = self.store[root].arguments.iter().rev().map(|&argument| (argument, true)).collect();
-        let mut position = 1;
-        while let Some((subject, settled_above)) = subjects.pop() {
-            let (pattern, subject) = (left.at(position), self.store.current(subject));
-            let node = &self.store[subject];
-            let (is_stable, same_head) = (node.status != Status::Reducible, node.head == *pattern.head());
-            let unstable = (!is_stable).then_some((subject, Goal::Head));
-            match pattern.variable() {
-                Some(variable) => match found.bindings.get(variable.index()) {
-                    Some(&first) => found.repeated.push((first, subject)),
-                    None => found.bindings.push(subject),
-                },
-                None if is_set_former(pattern) => found.sets.push(subject),
-                None if same_head && node.arguments.len() == pattern.arity() && (is_stable || rule.inert[position]) => {
-                    wanted.extend(unstable);
-                    subjects
-                        .extend(node.arguments.iter().rev().map(|&argument| (argument, settled_above && is_stable)));
-                    position += 1;
-                    continue;
-                }
-                None if is_stable && settled_above => {
-                    wanted.truncate(wanted_before);
-                    return Verdict::No;
-                }
-                None => {
-                    undecided = true;
-                    wanted.extend(unstable);
-                }
-            }
-            position += pattern.size();
+    /// Makes a call of a function with axioms canonical. `None` if it is.
+    fn make_canonical(&mut self, node: NodeId, function: SymbolId) -> Result<Option<Finding>, Limit> {
+        let (theory, arguments) = (self.program.signature()[function].theory, self.store[node].arguments.clone());
+        if let Some(wanted) = self.first_short_of(&arguments, Goal::NormalForm) {
+            return Ok(Some(Finding::Waits(vec![wanted])));
         }
-        if undecided { Verdict::NotYet } else { Verdict::Yes(found) }
-    }
-
-    /// Checks the repeated variables, the sets and the conditions of a rule that matches. Gives its result.
-    fn check(
-        &mut self,
-        rule: &Prepared,
-        (node, rank): (NodeId, usize),
-        found: Match,
-        wanted: &mut Wanted,
-    ) -> Result<Verdict<NodeId>, Limit> {
-        let known = self.store[node].attempts.iter().find(|attempt| attempt.0 == rank);
-        let body = known.map(|attempt| attempt.1.clone()).unwrap_or_else(|| {
-            let body = self.store.instantiate(&self.program, &rule.body, Some(&found.bindings));
-            self.store[node].attempts.push((rank, body.clone()));
-            body
-        });
-        let (conditions, sets) = body[1..].split_at(rule.rule.conditions.len());
-        for pair in found.repeated.into_iter().chain(found.sets.into_iter().zip(sets.iter().copied())) {
-            let (a, b) = (self.store.current(pair.0), self.store.current(pair.1));
-            let short = match self.first_short_of(&[a, b], Goal::Head) {
-                None if self.store[a].head != self.store[b].head => return Ok(Verdict::No),
-                short => short.or_else(|| self.first_short_of(&[a, b], Goal::NormalForm)),
-            };
-            if let Some(short) = short {
-                wanted.push(short);
-                return Ok(Verdict::NotYet);
+        if theory.is_associative() && self.store[node].entry_ends.is_empty() {
+            let flat = combine(&mut self.store, function, &arguments, &mut self.meter)?;
+            if self.store[flat].head == Head::Symbol(function) {
+                self.store[flat].status = Status::Reducible;
             }
-            if compare(&self.store, self.program.signature(), (a, b), &mut self.meter)?.is_ne() {
-                return Ok(Verdict::No);
-            }
+            return Ok(Some(self.settle(node, Status::Rewritten(flat))));
         }
-        for &condition in conditions {
-            let condition = self.store.current(condition);
-            if self.store[condition].status == Status::Reducible {
-                wanted.push((condition, Goal::Head));
-                return Ok(Verdict::NotYet);
-            }
-            if self.store[condition].head != Head::Literal(Literal::Bool(true)) {
-                return Ok(Verdict::No);
-            }
+        if theory == Theory::Commutative && self.store.compare(arguments[0], arguments[1], &mut self.meter)?.is_gt() {
+            self.store[node].arguments.reverse();
         }
-        Ok(Verdict::Yes(body[0]))
+        Ok(None)
     }
 }

@@ -1,16 +1,21 @@
 //! The term graph that the fair strategy rewrites in place.
 
+use std::sync::Arc;
+
 use dashu_int::ops::BitTest;
-use lrr_core::{Graph, GraphBuilder, Head, Literal, Program, SymbolId, TermView};
+use lrr_core::axioms::{self, Entry, Search};
+use lrr_core::{Graph, GraphBuilder, Head, Limit, Literal, Program, Signature, SymbolId, TermView};
 use smallvec::SmallVec;
 
 use crate::analysis::{Shared, is_function};
 
-#[derive(Default)]
 pub struct Store {
+    signature: Arc<Signature>,
     nodes: Vec<Node>,
     /// What the nodes hold beyond their own size.
     extra_bytes: usize,
+    /// The number of nodes and the extra bytes when the matcher was last started.
+    search_start: (usize, usize),
     /// The round of the strategy, which new nodes are stamped with.
     pub round: u32,
 }
@@ -21,12 +26,21 @@ pub struct NodeId(u32);
 pub struct Node {
     pub head: Head,
     pub arguments: SmallVec<[NodeId; 4]>,
+    /// Of a canonical flat term: where the arguments of each entry end.
+    pub entry_ends: Vec<u32>,
     pub status: Status,
-    /// Instances of rules whose left sides match here: the rule's rank, and the roots of its body.
-    pub attempts: Vec<(usize, Vec<NodeId>)>,
+    pub attempts: Vec<Attempt>,
     pub born_in_round: u32,
     /// The last round in which it had its turn.
     pub tired_in_round: u32,
+}
+
+/// An instance of a rule whose left side matches at a node.
+pub struct Attempt {
+    pub rank: usize,
+    /// The roots of its body. There are none once the search has no more matches.
+    pub body: Vec<NodeId>,
+    pub search: Search,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,8 +53,13 @@ pub enum Status {
 }
 
 impl Store {
+    pub fn new(signature: Arc<Signature>) -> Self {
+        Self { signature, nodes: Vec::new(), extra_bytes: 0, search_start: (0, 0), round: 0 }
+    }
+
     pub fn add(&mut self, head: Head, arguments: SmallVec<[NodeId; 4]>, status: Status) -> NodeId {
-        self.push(Node { head, arguments, status, attempts: Vec::new(), born_in_round: self.round, tired_in_round: 0 })
+        let (entry_ends, attempts) = Default::default();
+        self.push(Node { head, arguments, entry_ends, status, attempts, born_in_round: self.round, tired_in_round: 0 })
     }
 
     /// Builds the terms, and returns their roots. Without bindings, variables stand for themselves.
@@ -64,6 +83,10 @@ impl Store {
         terms.roots.iter().map(|&root| nodes[root as usize]).collect()
     }
 
+    pub fn start_search(&mut self) {
+        self.search_start = (self.nodes.len(), self.extra_bytes);
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.nodes[..]) + self.extra_bytes
     }
@@ -79,14 +102,16 @@ impl Store {
 
     /// Drops all that `roots` do not reach, and renames them.
     pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut NodeId>) {
-        let mut old = std::mem::replace(self, Self { round: self.round, ..Self::default() });
+        let empty = Self { round: self.round, ..Self::new(self.signature.clone()) };
+        let mut old = std::mem::replace(self, empty);
         let mut moved = vec![None; old.nodes.len()];
         let mut evacuate = |id: &mut NodeId, new: &mut Self| {
             let from = old.current(*id);
             *id = *moved[from.0 as usize].get_or_insert_with(|| {
                 let node = &mut old[from];
                 let (arguments, attempts) = (std::mem::take(&mut node.arguments), std::mem::take(&mut node.attempts));
-                new.push(Node { head: node.head.clone(), arguments, attempts, ..*node })
+                let entry_ends = std::mem::take(&mut node.entry_ends);
+                new.push(Node { head: node.head.clone(), arguments, entry_ends, attempts, ..*node })
             });
         };
         roots.for_each(|root| evacuate(root, self));
@@ -94,7 +119,7 @@ impl Store {
         while let Some(node) = self.nodes.get_mut(scanned) {
             let (mut arguments, mut attempts) =
                 (std::mem::take(&mut node.arguments), std::mem::take(&mut node.attempts));
-            let references = arguments.iter_mut().chain(attempts.iter_mut().flat_map(|attempt| &mut attempt.1));
+            let references = arguments.iter_mut().chain(attempts.iter_mut().flat_map(|attempt| &mut attempt.body));
             references.for_each(|id| evacuate(id, self));
             (self.nodes[scanned].arguments, self.nodes[scanned].attempts) = (arguments, attempts);
             scanned += 1;
@@ -161,5 +186,41 @@ impl TermView for Store {
 
     fn arguments_of(&self, id: NodeId) -> impl ExactSizeIterator<Item = NodeId> {
         self[id].arguments.iter().map(|&argument| self.follow(argument))
+    }
+}
+
+impl axioms::Store for Store {
+    fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    fn entry_count(&self, flat: NodeId) -> usize {
+        self[flat].entry_ends.len()
+    }
+
+    fn entry(&self, flat: NodeId, index: usize) -> Entry<NodeId> {
+        let node = &self[flat];
+        let start = index.checked_sub(1).map_or(0, |before| node.entry_ends[before]);
+        (node.arguments[start as usize], u64::from(node.entry_ends[index] - start))
+    }
+
+    fn constant(&mut self, symbol: SymbolId) -> NodeId {
+        self.add(Head::Symbol(symbol), SmallVec::new(), Status::Normal)
+    }
+
+    fn assemble(&mut self, function: SymbolId, entries: &[Entry<NodeId>]) -> Result<NodeId, Limit> {
+        let (mut arguments, mut ends) = (SmallVec::new(), Vec::new());
+        for &(argument, times) in entries {
+            arguments.extend(std::iter::repeat_n(argument, times as usize));
+            ends.push(arguments.len() as u32);
+        }
+        let flat = self.add(Head::Symbol(function), arguments, Status::Normal);
+        self[flat].entry_ends = ends;
+        Ok(flat)
+    }
+
+    fn abandon_attempt(&mut self) {
+        self.nodes.truncate(self.search_start.0);
+        self.extra_bytes = self.search_start.1;
     }
 }

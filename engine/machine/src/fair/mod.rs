@@ -6,6 +6,7 @@
 
 mod examine;
 mod graph;
+mod matching;
 mod rival;
 mod rules;
 
@@ -52,7 +53,7 @@ struct Frame {
 
 impl Fair {
     pub fn new(program: Arc<Program>, term: Subterm<'_>, meter: Meter) -> Self {
-        let mut store = Store::default();
+        let mut store = Store::new(program.signature().clone());
         let root = store.instantiate(&program, &Shared::new([term]), None)[0];
         Self {
             program,

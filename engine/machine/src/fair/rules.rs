@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lrr_core::{Program, Rule, Subterm, SymbolId};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Shared, is_function, is_inert, is_set_former, may_overtake, rules_in_order};
+use crate::analysis::{Modulo, Shared, has_axioms, is_function, is_inert, is_set_former, may_overtake, rules_in_order};
 
 /// Testing every part of a larger pattern would take quadratic time.
 const MOST_INERT_NODES: usize = 1024;
@@ -23,6 +23,7 @@ pub struct Prepared {
     pub inert: Vec<bool>,
     /// Its roots are the right side, the conditions, and the outermost sets in the left side.
     pub body: Shared,
+    pub modulo: Option<Modulo>,
 }
 
 impl Rules {
@@ -34,11 +35,11 @@ impl Rules {
     }
 
     /// Whether the rule of this rank need not wait for the earlier ones that are undecided.
-    pub fn may_go_first(&mut self, function: SymbolId, rank: usize, undecided: &[usize]) -> bool {
+    pub fn may_go_first(&mut self, program: &Program, function: SymbolId, rank: usize, undecided: &[usize]) -> bool {
         let rules = &self.by_function[&function];
         undecided.iter().all(|&earlier| {
             let verdict = self.overtakes.entry((function, rank, earlier));
-            *verdict.or_insert_with(|| may_overtake(&rules[rank].rule, &rules[earlier].rule))
+            *verdict.or_insert_with(|| may_overtake(program, &rules[rank].rule, &rules[earlier].rule))
         })
     }
 }
@@ -50,11 +51,17 @@ fn prepare(program: &Program, rule: &Arc<Rule>) -> Prepared {
             && part.size() <= MOST_INERT_NODES
             && is_inert(program, rule, part)
     };
-    let (mut roots, mut position): (Vec<_>, _) = (rule.body().map(|term| term.root()).collect(), 1);
+    let (mut roots, mut position): (Vec<_>, _) = (rule.body().map(|term| term.root()).collect(), 0);
     while position < left.size() {
         let part = left.at(position);
         roots.extend(is_set_former(part).then_some(part));
-        position += if is_set_former(part) { part.size() } else { 1 };
+        position += if is_set_former(part) || has_axioms(program.signature(), part) { part.size() } else { 1 };
     }
-    Prepared { rule: rule.clone(), inert: left.subterms().map(is_inert_call).collect(), body: Shared::new(roots) }
+    let modulo = Modulo::new(program.signature(), rule, 0);
+    Prepared {
+        rule: rule.clone(),
+        modulo,
+        inert: left.subterms().map(is_inert_call).collect(),
+        body: Shared::new(roots),
+    }
 }

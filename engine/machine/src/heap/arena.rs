@@ -3,11 +3,12 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
+use lrr_core::axioms::Entry;
 use lrr_core::{Head, SymbolId};
 use rustc_hash::FxBuildHasher;
 
 use super::object::{self, Header};
-use super::{Value, WORD};
+use super::{Value, WORD, vector_fields};
 
 /// Its objects point only to each other, so the collector passes over them.
 #[derive(Default)]
@@ -33,6 +34,12 @@ impl Arena {
             return Value::symbol(symbol);
         }
         self.intern(Header::node(symbol, arguments.len()).marked_normal(), arguments)
+    }
+
+    /// The flat term with these entries, which are immediate or of this arena.
+    pub fn flat(&mut self, function: SymbolId, entries: &[Entry<Value>]) -> Value {
+        let fields: Vec<_> = vector_fields(entries).collect();
+        self.intern(Header::flat(function, fields.len()), &fields)
     }
 
     /// This arena's copy of an object that holds bytes.

@@ -10,11 +10,13 @@
 
 mod arena;
 mod collect;
+mod flat;
 mod object;
 mod region;
 mod value;
 
 pub use arena::Arena;
+pub use flat::{Tree, vector_fields};
 use lrr_core::{Head, Limit};
 pub use object::{Header, Kind};
 use region::{Region, Space};
@@ -58,6 +60,14 @@ pub struct Roots {
     pub results: Vec<Value>,
     /// The results before this index are old.
     old_results: usize,
+}
+
+/// How far the heap was filled.
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    nursery: usize,
+    old: usize,
+    remembered: usize,
 }
 
 impl Heap {
@@ -123,13 +133,19 @@ impl Heap {
     }
 
     /// Allocates without ever collecting: what the nursery cannot take is born old.
+    #[inline]
     pub fn allocate(&mut self, header: Header, fields: &[Value]) -> Result<Value, Limit> {
         if fields.len() > Header::MAX_SIZE {
-            return Err(Limit::Memory);
+            Err(Limit::Memory)
+        } else if self.has_room(header.words()) {
+            Ok(self.allocate_reserved(header, fields.iter().copied()))
+        } else {
+            self.allocate_old(header, fields)
         }
-        if self.has_room(header.words()) {
-            return Ok(self.allocate_reserved(header, fields.iter().copied()));
-        }
+    }
+
+    #[cold]
+    fn allocate_old(&mut self, header: Header, fields: &[Value]) -> Result<Value, Limit> {
         if self.old.used() + header.words() * WORD > self.limit / 2 {
             return Err(Limit::Memory);
         }
@@ -150,6 +166,16 @@ impl Heap {
         }
         let (header, words) = object::encode(head);
         self.allocate(header, &words)
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { nursery: self.nursery.top, old: self.old.top, remembered: self.remembered.len() }
+    }
+
+    /// Frees all objects since the checkpoint. Nothing but allocation may have happened, and they must be dead.
+    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+        (self.nursery.top, self.old.top) = (checkpoint.nursery, checkpoint.old);
+        self.remembered.truncate(checkpoint.remembered);
     }
 
     /// Overwrites a thunk with its result.

@@ -6,7 +6,7 @@ use lrr_core::{Float, Head, IBig, Literal, SymbolId, VarId};
 
 use super::{Value, WORD};
 
-/// From the low end: an id of 32 bits, the kind, two marks, and the number of words that follow.
+/// From the low end: an id of 32 bits, the kind, three marks, and the number of words that follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Header(u64);
 
@@ -27,13 +27,15 @@ pub enum Kind {
 const KIND_SHIFT: u32 = 32;
 const NORMAL: u64 = 1 << 35;
 const ENTERED: u64 = 1 << 36;
-const SIZE_SHIFT: u32 = 37;
+const FLAT: u64 = 1 << 37;
+const SIZE_SHIFT: u32 = 38;
 
 // These ids are beyond those of symbols, so a switch on the id needs no look at the kind.
 const INTEGER: u32 = u32::MAX;
 const FLOAT: u32 = u32::MAX - 1;
 const TEXT: u32 = u32::MAX - 2;
 const VARIABLE: u32 = u32::MAX - 3;
+const RECORD: u32 = u32::MAX - 4;
 
 impl Header {
     pub const MAX_SIZE: usize = (1 << (64 - SIZE_SHIFT)) - 1;
@@ -52,6 +54,17 @@ impl Header {
 
     pub fn node(symbol: SymbolId, arity: usize) -> Self {
         Self::new(Kind::Node, symbol.index() as u32, arity)
+    }
+
+    /// See [`flat`](super::flat). Its arguments are normal forms, and nothing that walks terms sees one that is not.
+    pub fn flat(function: SymbolId, fields: usize) -> Self {
+        Self(Self::node(function, fields).0 | FLAT | NORMAL)
+    }
+
+    /// Values that are no term.
+    #[inline]
+    pub fn record(fields: usize) -> Self {
+        Self::new(Kind::Node, RECORD, fields)
     }
 
     pub fn thunk(procedure: u32, captures: usize) -> Self {
@@ -93,6 +106,11 @@ impl Header {
     #[inline]
     pub fn tag(self) -> u64 {
         if self.kind() == Kind::Thunk { Value::THUNK_TAG } else { Value::NODE_TAG }
+    }
+
+    #[inline]
+    pub fn is_flat(self) -> bool {
+        self.0 & FLAT != 0
     }
 
     /// Whether the term below is known to be a normal form.
@@ -162,11 +180,11 @@ impl Value {
         if self.is_thunk() && self.header().id() == Header::INDIRECTION_ID { self.field(0) } else { self }
     }
 
-    /// The arguments of an evaluated value. They must be read before the next collection.
+    /// The fields of an evaluated value that hold values, each [resolved](Self::resolved).
     #[inline]
-    pub fn arguments(self) -> Fields {
+    pub fn fields(self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator {
         let is_application = self.is_node() && self.header().kind() == Kind::Node;
-        Fields { object: self, indices: 0..if is_application { self.header().size() } else { 0 } }
+        (0..if is_application { self.header().size() } else { 0 }).map(move |index| self.field(index).resolved())
     }
 
     /// The head of an evaluated value.
@@ -196,39 +214,6 @@ impl Value {
         decoded.expect("`encode` wrote it")
     }
 }
-
-/// The arguments of a node, each [resolved](Value::resolved).
-#[derive(Clone)]
-pub struct Fields {
-    object: Value,
-    indices: std::ops::Range<usize>,
-}
-
-impl Iterator for Fields {
-    type Item = Value;
-
-    #[inline]
-    fn next(&mut self) -> Option<Value> {
-        self.indices.next().map(|index| self.object.field(index).resolved())
-    }
-
-    fn nth(&mut self, skipped: usize) -> Option<Value> {
-        self.indices.nth(skipped).map(|index| self.object.field(index).resolved())
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.indices.size_hint()
-    }
-}
-
-impl DoubleEndedIterator for Fields {
-    #[inline]
-    fn next_back(&mut self) -> Option<Value> {
-        self.indices.next_back().map(|index| self.object.field(index).resolved())
-    }
-}
-
-impl ExactSizeIterator for Fields {}
 
 /// Fills `header.words()` free words at `address`.
 #[inline]

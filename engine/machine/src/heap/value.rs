@@ -45,6 +45,17 @@ impl Value {
         value.checked_mul(1 << Self::TAG_BITS).map(|bits| Self(bits as u64))
     }
 
+    /// A length or a multiplicity, which is far below the largest small integer.
+    #[inline]
+    pub fn count(count: u64) -> Self {
+        Self(count << Self::TAG_BITS)
+    }
+
+    #[inline]
+    pub fn as_count(self) -> u64 {
+        self.0 >> Self::TAG_BITS
+    }
+
     /// The value of a head without arguments, unless it needs an object.
     pub fn immediate(head: &Head) -> Option<Self> {
         match head {

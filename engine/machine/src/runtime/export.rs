@@ -29,7 +29,9 @@ impl Runtime<'_> {
                     done.push(node);
                 } else {
                     pending.push((value, true));
-                    pending.extend(value.arguments().rev().map(|argument| (argument, false)));
+                    let start = pending.len();
+                    pending.extend(value.arguments().map(|argument| (argument, false)));
+                    pending[start..].reverse();
                 }
                 continue;
             }

@@ -48,17 +48,21 @@ impl Runtime<'_> {
             self.meter.tick()?;
             let height = pending.len();
             arguments.clear();
-            for argument in value.arguments() {
+            let is_flat = value.header().is_flat();
+            let count = if is_flat { value.entry_count() } else { value.fields().len() };
+            for index in 0..count {
+                let (argument, times) = if is_flat { value.entry(index) } else { (value.field(index).resolved(), 1) };
                 match shared(argument, &self.memo.keys, copies) {
-                    Some(copy) => arguments.push(copy),
+                    Some(copy) => arguments.push((copy, times)),
                     None => pending.push(argument),
                 }
             }
             if pending.len() == height {
-                let copy = if arguments.is_empty() {
-                    self.memo.keys.copy_leaf(value)
-                } else {
-                    self.memo.keys.node(SymbolId::from_index(value.header().id() as usize), &arguments)
+                let symbol = SymbolId::from_index(value.header().id() as usize);
+                let copy = match arguments[..] {
+                    [] => self.memo.keys.copy_leaf(value),
+                    _ if is_flat => self.memo.keys.flat(symbol, &arguments),
+                    _ => self.memo.keys.node(symbol, &arguments.iter().map(|entry| entry.0).collect::<Vec<_>>()),
                 };
                 copies.insert(value, copy);
                 pending.pop();

@@ -1,10 +1,12 @@
 //! The state of one run, and the services that both executors share: limits, collection and primitives.
 
 mod export;
+mod flat;
 mod memo;
 mod normalize;
 mod primitives;
 
+pub use flat::FRESH_AT_ONCE;
 use lrr_core::{Graph, Limit, Meter, Outcome};
 use memo::Memo;
 

@@ -9,13 +9,13 @@ impl Runtime<'_> {
     pub(super) fn begin_normalizing(&mut self, value: Value) -> Value {
         let pending = &mut self.heap.roots.pending;
         pending.push(value);
-        Value::int(pending.len() as i64 - 1).expect("a length is a small integer")
+        Value::count(pending.len() as u64 - 1)
     }
 
     /// A node is marked normal before its arguments are done, so a list is walked in constant space. That is safe
     /// while terms are acyclic, since nothing below the node can see it. Only `memo` can close a cycle.
     pub(super) fn next_thunk(&mut self, mark: Value) -> Result<Value, Stop> {
-        let bottom = mark.as_int().expect("the mark is a length") as usize;
+        let bottom = mark.as_count() as usize;
         let may_be_cyclic = self.code.has_memo();
         let pending = &mut self.heap.roots.pending;
         while pending.len() > bottom {
@@ -36,7 +36,7 @@ impl Runtime<'_> {
                 } else {
                     value.set_header(value.header().marked_normal());
                 }
-                pending.extend(value.arguments().rev().filter(|argument| argument.is_pointer()));
+                pending.extend(value.fields().rev().filter(|argument| argument.is_pointer()));
             }
         }
         Ok(Value::NONE)

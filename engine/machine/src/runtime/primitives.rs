@@ -1,8 +1,10 @@
 //! The primitives of the intermediate form.
 
+use lrr_core::axioms::Store;
 use lrr_core::builtin::{self, canonical_elements};
 use lrr_core::{Builtin, Head, Limit, SymbolId, TermView, compare};
 
+use super::flat::Flats;
 use super::{Runtime, Stop};
 use crate::compile::{Cell, Template};
 use crate::heap::{Header, Kind, Value};
@@ -10,6 +12,8 @@ use crate::ir::Primitive;
 
 /// An operation on this many words takes long enough to be worth a look at the clock.
 const SLOW_WORDS: usize = 256;
+/// About as many words as take the time of one match or renormalization.
+const WORK_MODULO_AXIOMS: u64 = 48;
 
 impl Runtime<'_> {
     /// Pops `count` arguments, and runs the primitive. It may collect garbage.
@@ -49,8 +53,23 @@ impl Runtime<'_> {
             Primitive::Recall => self.recall(arguments[0]),
             Primitive::Remember => self.remember(arguments[0], arguments[1])?,
             Primitive::Instantiate(number) => self.instantiate(&self.code.template(number), arguments)?,
+            Primitive::Combine(_) | Primitive::Absorb(_) | Primitive::Descends | Primitive::Match(_) => {
+                self.modulo_axioms(primitive, arguments)?
+            }
             Primitive::Diverge => return Err(Stop::Loop),
         })
+    }
+
+    fn modulo_axioms(&mut self, primitive: Primitive, arguments: &[Value]) -> Result<Value, Limit> {
+        let (code, meter) = (&*self.code, &mut self.meter);
+        let mut flats = Flats::new(self.heap, code.signature(), meter);
+        self.primitive_work += WORK_MODULO_AXIOMS;
+        match primitive {
+            Primitive::Combine(function) => flats.combine(function, arguments[0], code.has_rules(function), meter),
+            Primitive::Absorb(function) => flats.absorb(function, arguments[0], [arguments[1], arguments[2]], meter),
+            Primitive::Match(number) => flats.next_match(code.matcher(number), arguments, meter),
+            _ => Ok(Value::bool(flats.compare(arguments[0], arguments[1], meter)?.is_gt())),
+        }
     }
 
     fn apply(&mut self, builtin: Builtin, arguments: &[Value]) -> Result<Value, Limit> {

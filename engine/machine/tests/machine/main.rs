@@ -1,5 +1,6 @@
 //! Every executor against expected values, against the others, and against a naive rewriter.
 
+mod axioms;
 mod evaluation;
 mod limits;
 mod random;

@@ -75,7 +75,7 @@ impl<S: Store> Attempt<'_, S> {
         while let Some(index) = self.next_available(list, start, 1).filter(|_| left > 0) {
             self.meter.tick()?;
             let count = self.available(list, index);
-            require(count % times == 0)?;
+            require(count.is_multiple_of(times))?;
             part.push((self.entry(bag, index).0, count / times));
             start = index + 1;
         }
