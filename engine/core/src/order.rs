@@ -58,6 +58,7 @@ pub fn is_ground<V: TermView>(view: &V, root: V::Node, meter: &mut Meter) -> Res
 }
 
 /// The first thing that the term order looks at.
+#[inline]
 pub fn compare_heads(signature: &Signature, a: &Head, b: &Head) -> Ordering {
     match (a, b) {
         (Head::Symbol(a), Head::Symbol(b)) if a == b => Ordering::Equal,

@@ -58,9 +58,10 @@ pub(super) enum Step {
         slot: Slot,
         function: SymbolId,
     },
-    /// Chooses one of the fresh arguments.
+    /// Chooses one of the fresh arguments, with this head if there is one.
     Anchor {
         slot: Slot,
+        head: Option<Head>,
     },
     /// Takes the arguments that a known term consists of.
     Locate {
@@ -179,7 +180,15 @@ impl<'a> Problem<'a> {
             Some(variable) => self.is_spare[variable.index()] || is_in_alien(variable),
             None => self.is_single(argument),
         };
-        if !self.theory(top).is_commutative() || top.arity() > MOST_ANCHORED_PLACES || !top.arguments().all(suits) {
+        // A ground application, or one of spare variables only, is found at once or not at all.
+        let is_found_at_once =
+            |argument: Subterm<'_>| argument.is_ground() || argument.arguments().all(|part| self.is_spare(part));
+        let scans = top.arguments().any(|argument| !is_found_at_once(argument));
+        if !self.theory(top).is_commutative()
+            || top.arity() > MOST_ANCHORED_PLACES
+            || !top.arguments().all(suits)
+            || !scans
+        {
             return Vec::new();
         }
         let items = grouped(top).into_iter().map(|item| item.pattern).filter(|&pattern| !self.is_spare(pattern));

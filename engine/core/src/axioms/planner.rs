@@ -11,6 +11,9 @@ use super::Theory;
 use super::pattern::{Anchor, End, KeyPart, Plan, Problem, Role, Slot, Step};
 use crate::Subterm;
 
+/// More of a pattern seldom narrows the search.
+const LONGEST_KEY: usize = 64;
+
 pub(super) struct Planner<'a> {
     problem: &'a Problem<'a>,
     plan: Plan,
@@ -94,7 +97,10 @@ impl<'a> Planner<'a> {
             Some(Anchor::Exactly(pattern)) => {
                 let index = self.lists[0].items.iter().position(|item| item.pattern == pattern).expect("it is an item");
                 let (times, slot) = (self.lists[0].items.remove(index).times, self.slot_for(pattern));
-                self.plan.steps.extend([Step::Anchor { slot }, Step::Locate { list: 0, slot, times }]);
+                self.plan.steps.extend([
+                    Step::Anchor { slot, head: pattern.variable().is_none().then(|| pattern.head().clone()) },
+                    Step::Locate { list: 0, slot, times },
+                ]);
                 self.close_if_done(0);
             }
             Some(Anchor::Within(variable)) => self.within = Some(variable),
@@ -211,7 +217,7 @@ impl<'a> Planner<'a> {
 
     fn key(&self, pattern: Subterm<'_>) -> Vec<KeyPart> {
         let mut key = Vec::new();
-        for part in pattern.subterms() {
+        for part in pattern.subterms().take(LONGEST_KEY) {
             match (part.variable(), self.problem.theory(part)) {
                 (Some(variable), _) if self.is_bound[variable.index()] => key.push(KeyPart::Known(variable.index())),
                 (None, Theory::Free) => key.push(KeyPart::Apply(part.head().clone(), part.arity())),

@@ -21,7 +21,7 @@ pub struct Search {
 #[derive(Debug)]
 pub struct Match<N> {
     /// By variable. One that is neither given nor in the patterns has none.
-    pub bindings: SmallVec<[Option<Binding<N>>; 16]>,
+    pub bindings: SmallVec<[Option<Binding<N>>; 10]>,
     /// The arguments that a match with extension left over, before it and after it. Those of an AC term are after.
     pub extension: [Option<Binding<N>>; 2],
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Attempt, Miss, Tried, UNIT, require};
 use crate::axioms::pattern::{KeyPart, Slot};
@@ -30,10 +30,11 @@ impl<S: Store> Attempt<'_, S> {
         let bag = self.lists[list].arguments;
         let index = self.choose(|this, from| {
             let (store, slots, meter) = (&*this.store, &this.slots, &mut *this.meter);
-            let below = |argument| Ok(compare_with_key(store, slots, argument, key, meter)?.is_lt());
+            let below = |argument| Ok(compare_with_key(store, slots, argument, &mut key.iter(), meter)?.is_lt());
             let start = if from == 0 && bag.is_flat { store.partition_point(bag.term, below)? } else { from as usize };
             let Some(index) = this.next_available(list, start, times) else { return Ok(None) };
-            let order = compare_with_key(&*this.store, &this.slots, this.entry(bag, index).0, key, this.meter)?;
+            let order =
+                compare_with_key(&*this.store, &this.slots, this.entry(bag, index).0, &mut key.iter(), this.meter)?;
             Ok(order.is_eq().then_some(index as u64))
         })?;
         let term = self.take(list, index as usize, times);
@@ -138,37 +139,33 @@ impl<S: Store> Attempt<'_, S> {
     }
 }
 
-/// Partial comparison: `Equal` if the subject may be an instance, and else its side of all instances.
+/// Partial comparison: `Equal` if the subject may be an instance, and else its side of all instances. It recurses
+/// over the key, which is short.
 fn compare_with_key<S: Store>(
     store: &S,
     slots: &[Option<Binding<S::Node>>],
     subject: S::Node,
-    key: &[KeyPart],
+    key: &mut std::slice::Iter<'_, KeyPart>,
     meter: &mut Meter,
 ) -> Result<Ordering, Limit> {
-    let mut pending: SmallVec<[_; 8]> = smallvec![subject];
-    for part in key {
-        let subject = pending.pop().expect("the subject has had the key's shape so far");
-        let order = match part {
-            KeyPart::Known(slot) => store.compare(subject, slots[*slot].expect("it is known").term, meter)?,
-            KeyPart::HeadOnly(symbol) => {
-                compare_heads(store.signature(), &store.head_of(subject), &Head::Symbol(*symbol))
-            }
-            KeyPart::Apply(head, arity) => {
-                let arguments = store.arguments_of(subject);
-                let order =
-                    compare_heads(store.signature(), &store.head_of(subject), head).then(arguments.len().cmp(arity));
-                if order.is_eq() {
-                    let start = pending.len();
-                    pending.extend(arguments);
-                    pending[start..].reverse();
-                }
-                order
-            }
-        };
-        if order.is_ne() {
-            return Ok(order);
+    let order = match key.next() {
+        None => Ordering::Equal,
+        Some(KeyPart::Known(slot)) => store.compare(subject, slots[*slot].expect("it is known").term, meter)?,
+        Some(KeyPart::HeadOnly(symbol)) => {
+            compare_heads(store.signature(), &store.head_of(subject), &Head::Symbol(*symbol))
         }
-    }
-    Ok(Ordering::Equal)
+        Some(KeyPart::Apply(head, arity)) => {
+            let mut arguments = store.arguments_of(subject);
+            let mut order =
+                compare_heads(store.signature(), &store.head_of(subject), head).then(arguments.len().cmp(arity));
+            while order.is_eq()
+                && key.len() > 0
+                && let Some(argument) = arguments.next()
+            {
+                order = compare_with_key(store, slots, argument, key, meter)?;
+            }
+            order
+        }
+    };
+    Ok(order)
 }

@@ -5,7 +5,7 @@ mod sequence;
 
 use std::ops::Range;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::pattern::{Plan, Slot, Step};
 use super::{Binding, Entry, Focus, Match, Pattern, Store};
@@ -17,7 +17,7 @@ pub struct Attempt<'a, S: Store> {
     choices: &'a mut SmallVec<[u64; 8]>,
     choices_made: usize,
     meter: &'a mut Meter,
-    slots: SmallVec<[Option<Binding<S::Node>>; 16]>,
+    slots: SmallVec<[Option<Binding<S::Node>>; 10]>,
     lists: SmallVec<[List<S::Node>; 2]>,
     /// The length of the prefix that is left to the extension.
     skipped: usize,
@@ -76,7 +76,7 @@ impl<'a, S: Store> Attempt<'a, S> {
     pub fn run(&mut self, pattern: &Pattern, inputs: &[S::Node]) -> Tried<Match<S::Node>> {
         let plan = self.choose_plan(pattern, inputs[pattern.given.len()])?;
         self.extends = pattern.extension;
-        self.slots = smallvec![None; plan.slots];
+        self.slots.resize(plan.slots, None);
         for (slot, &input) in pattern.given.iter().copied().chain(pattern.variables..).zip(inputs) {
             self.set(slot, input);
         }
@@ -124,10 +124,15 @@ impl<'a, S: Store> Attempt<'a, S> {
                 let (taken, range) = (SmallVec::new(), 0..arguments.entries);
                 self.lists.push(List { arguments, taken, left: left as u64, range, places: 0 });
             }
-            Step::Anchor { slot } => {
+            Step::Anchor { slot, ref head } => {
                 let Focus::Fresh(flat, fresh) = self.focus else { unreachable!("only then is a plan anchored") };
-                let index = self.choose_in(fresh.clone())?;
-                self.set(slot, self.store.entry(*flat, index).0);
+                let index = self.choose(|this, from| {
+                    let fits = |&index: &usize| {
+                        head.as_ref().is_none_or(|head| this.store.head_of(this.store.entry(*flat, index).0) == *head)
+                    };
+                    Ok((fresh.start.max(from as usize)..fresh.end).find(fits).map(|index| index as u64))
+                })?;
+                self.set(slot, self.store.entry(*flat, index as usize).0);
             }
             Step::Locate { list, slot, times } => self.locate(list, self.get(slot), times)?,
             Step::Strip { list, slot, times, ref key } => self.strip(list, slot, times, key)?,

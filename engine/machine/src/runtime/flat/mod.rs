@@ -13,7 +13,7 @@ use lrr_core::{Head, Limit, Meter, Signature, SymbolId, TermView, compare, compa
 use smallvec::SmallVec;
 use tree::Trees;
 
-use crate::heap::{Checkpoint, Header, Heap, Tree, Value, vector_fields};
+use crate::heap::{Checkpoint, Header, Heap, Kind, Tree, Value, vector_fields};
 
 /// The most entries in a vector. More go in a tree.
 const MOST_IN_VECTOR: usize = 24;
@@ -68,7 +68,8 @@ impl<'a> Flats<'a> {
 
     fn compare_objects(&self, a: Value, b: Value, fuel: &mut u32) -> Option<Ordering> {
         *fuel = fuel.checked_sub(1)?;
-        let same_symbol = a.is_node() && b.is_node() && a.header().id() == b.header().id() && a.fields().len() > 0;
+        let same_symbol =
+            a.is_node() && b.is_node() && a.header().id() == b.header().id() && a.header().kind() == Kind::Node;
         if !same_symbol {
             let arities = || a.arguments().len().cmp(&b.arguments().len());
             return Some(compare_heads(self.signature, &a.head(), &b.head()).then_with(arities));
