@@ -46,6 +46,7 @@ impl Interpreter {
     }
 
     /// The procedures that were entered at least `times`.
+    #[cfg(native_code)]
     pub fn hot_procedures(&self, times: u32) -> impl Iterator<Item = ProcedureId> {
         (0..).zip(&self.entries).filter(move |&(_, &entries)| entries >= times).map(|(id, _)| ProcedureId(id))
     }

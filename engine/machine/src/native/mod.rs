@@ -24,6 +24,9 @@ use crate::compile::Code;
 use crate::heap::Heap;
 use crate::ir::ProcedureId;
 
+/// Cranelift cannot be interrupted, and would take seconds over more.
+const MOST_BLOCKS: usize = 10_000;
+
 pub struct Native {
     isa: OwnedTargetIsa,
     executable: Executable,
@@ -56,9 +59,13 @@ impl Native {
     }
 
     /// Translates those of the procedures that are new. They call each other, and the earlier ones, directly.
+    /// `None` if there is no room for them, or one is too large.
     pub fn translate(&mut self, code: &mut Code, heap: &Heap, mut batch: Vec<ProcedureId>) -> Option<()> {
         batch.retain(|id| !self.translated.contains_key(id));
         batch.sort_by_key(|id| id.0);
+        if batch.iter().any(|&id| code.procedure(id).blocks.len() > MOST_BLOCKS) {
+            return None;
+        }
         let (isa, layout) = (&*self.isa, Layout::new(&self.executable, heap));
         let is_direct = |id| self.translated.contains_key(&id) || batch.binary_search_by_key(&id.0, |id| id.0).is_ok();
         let mut target = translate::Target { isa, layout, is_direct: &is_direct, requests: &mut self.requests };

@@ -58,6 +58,13 @@ fn many_cases_and_many_arguments() {
 }
 
 #[test]
+fn a_function_too_large_for_native_code_is_interpreted() {
+    let cases: String = (0..11_000).map(|n| format!("f({n}) => {} ;", n + 1)).collect();
+    Module::new(&format!("func f(1) ; rule {cases}"))
+        .check_with(&compiled(), &[("f(f(10998))", "11000"), ("f(0)", "1")]);
+}
+
+#[test]
 fn rules_whose_decision_tree_would_be_exponential() {
     let (pairs, arity) = (20, 40);
     let arguments = |item: &dyn Fn(usize) -> String| (0..arity).map(item).collect::<Vec<_>>().join(",");

@@ -1,0 +1,119 @@
+//! Runs a term in the interpreter, and again in native code if it keeps the interpreter busy.
+
+use lrr_core::{Limit, Meter, Outcome};
+
+use crate::compile::{Code, Template};
+use crate::fair::Rival;
+use crate::heap::{Heap, Value};
+use crate::interpreter::Interpreter;
+use crate::ir::ProcedureId;
+#[cfg(native_code)]
+use crate::native::Native;
+use crate::runtime::{Progress, Runtime, Stop};
+use crate::{Executor, Options};
+
+/// A term that takes this many steps, a millisecond or two, is started again in native code.
+const STEPS_BEFORE_NATIVE: u64 = 60_000;
+/// Not so if primitives take the time: they are no faster there.
+const MOST_PRIMITIVE_WORK_PER_STEP: u64 = 16;
+
+/// Native code holds the heap's addresses, so the two live and die together.
+pub struct Executors {
+    pub memory_limit: usize,
+    heap: Heap,
+    /// It becomes `Interpreter` once native code has been refused.
+    choice: Executor,
+    #[cfg(native_code)]
+    native: Option<Native>,
+}
+
+/// One term, ready for either executor. Rewriting is pure, so it can be started any number of times.
+pub struct Job<'a> {
+    pub template: Template,
+    pub entry: ProcedureId,
+    pub has_variables: bool,
+    pub meter: &'a Meter,
+}
+
+/// The outcome, unless the run was interrupted, and the steps.
+pub type Ended = (Option<Outcome>, u64);
+
+type Supervisor<'a> = &'a mut dyn FnMut(Progress) -> Result<(), Stop>;
+
+impl Executors {
+    pub fn new(memory_limit: usize, options: Options) -> Result<Self, Limit> {
+        Ok(Self {
+            memory_limit,
+            heap: Heap::new(memory_limit, options.nursery_bytes)?,
+            choice: if cfg!(native_code) { options.executor } else { Executor::Interpreter },
+            #[cfg(native_code)]
+            native: None,
+        })
+    }
+
+    /// Only a rival that has won interrupts it.
+    pub fn run(&mut self, job: &Job<'_>, code: &mut Code, rival: &mut Rival<'_>) -> Ended {
+        let mut profile = Interpreter::default();
+        if self.choice == Executor::Adaptive {
+            let mut supervisor = |progress: Progress| {
+                rival.keep_pace(progress)?;
+                let pays = progress.primitive_work <= progress.steps * MOST_PRIMITIVE_WORK_PER_STEP;
+                if progress.steps >= STEPS_BEFORE_NATIVE && pays { Err(Stop::Interrupted) } else { Ok(()) }
+            };
+            let ended = self.interpret(job, code, &mut profile, &mut supervisor);
+            if ended.0.is_some() || rival.has_won() {
+                return ended;
+            }
+        }
+        let mut supervisor = |progress| rival.keep_pace(progress);
+        #[cfg(native_code)]
+        if self.choice != Executor::Interpreter {
+            match self.run_native(job, code, &profile, &mut supervisor) {
+                Some(ended) => return ended,
+                None => self.choice = Executor::Interpreter,
+            }
+        }
+        self.interpret(job, code, &mut Interpreter::default(), &mut supervisor)
+    }
+
+    fn interpret(
+        &mut self,
+        job: &Job<'_>,
+        code: &mut Code,
+        interpreter: &mut Interpreter,
+        supervisor: Supervisor<'_>,
+    ) -> Ended {
+        self.execute(job, code, supervisor, |runtime, term| interpreter.run(runtime, job.entry, term))
+    }
+
+    /// `None` if native code is refused.
+    #[cfg(native_code)]
+    fn run_native(
+        &mut self,
+        job: &Job<'_>,
+        code: &mut Code,
+        profile: &Interpreter,
+        supervisor: Supervisor<'_>,
+    ) -> Option<Ended> {
+        /// Procedures that the interpreter entered this often are translated together, and call each other directly.
+        const HOT: u32 = 16;
+        let mut native = self.native.take().or_else(|| Native::new(&self.heap))?;
+        native.translate(code, &self.heap, profile.hot_procedures(HOT).collect())?;
+        let ended = self.execute(job, code, supervisor, |runtime, term| native.run(runtime, job.entry, term));
+        self.native = Some(native).filter(|native| !native.has_failed());
+        self.native.as_ref().map(|_| ended)
+    }
+
+    fn execute(
+        &mut self,
+        job: &Job<'_>,
+        code: &mut Code,
+        supervisor: Supervisor<'_>,
+        executor: impl FnOnce(&mut Runtime, Value) -> Result<Value, Stop>,
+    ) -> Ended {
+        let mut runtime = Runtime::new(&mut self.heap, code, job.has_variables, job.meter.clone(), supervisor);
+        let term = runtime.instantiate(&job.template, &[]).map_err(Stop::from);
+        let result = term.and_then(|term| executor(&mut runtime, term));
+        runtime.finish(result)
+    }
+}
