@@ -5,6 +5,7 @@ mod convert;
 mod fmt;
 mod manual;
 mod maude;
+mod prove;
 mod run;
 mod usage;
 

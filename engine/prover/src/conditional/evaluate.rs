@@ -98,7 +98,10 @@ impl<'a> Evaluator<'a> {
         let Some(symbol) = term.symbol() else { return Ok(None) };
         if symbol == SymbolId::SET || symbol.builtin().is_some() {
             budget.spend(term.size())?;
-            let settled = self.rules == Rules::All || term.arguments().all(|argument| is_value(self.program, argument));
+            let settled = match self.rules {
+                Rules::All => is_normal(self.program, term),
+                Rules::Unconditional => term.arguments().all(|argument| is_value(self.program, argument)),
+            };
             if settled && let Some(result) = self.built_in(symbol, term, budget)? {
                 return Ok(Some(result));
             }
@@ -177,7 +180,8 @@ impl<'a> Evaluator<'a> {
         // Below a constructor pattern, reducing an argument only reduces what the variables stand for.
         let mut patterns = rule.left.root().subterms().skip(1);
         let mut bindings = Vec::new();
-        Ok(patterns.all(|part| part.variable().is_some() || is_constructed(self.program, part))
+        let is_final = arguments_reduced && term.is_ground();
+        Ok((is_final || patterns.all(|part| part.variable().is_some() || is_constructed(self.program, part)))
             && rule.left.root().matches(term, &mut bindings)
             && self.conditions(rule, &bindings, budget)? == Truth::Never)
     }
@@ -242,6 +246,13 @@ impl<'a> Evaluator<'a> {
         self.reduced_conditions.insert(condition.clone(), reduced.clone()?);
         reduced
     }
+}
+
+/// Whether a term that the evaluator has left as it is has no step at all, even if its variables are constants.
+pub fn is_normal(program: &Program, term: Subterm<'_>) -> bool {
+    let may_wait =
+        |symbol| symbol == SymbolId::SET || program.rules_for(symbol).iter().any(|&id| !is_plain(program.rule(id)));
+    term.is_ground() || !term.symbols().any(may_wait)
 }
 
 fn rules_at<'a>(program: &'a Program, term: Subterm<'_>) -> impl Iterator<Item = &'a Rule> + use<'a> {

@@ -6,7 +6,7 @@
 mod evaluate;
 mod facts;
 
-pub use evaluate::{Evaluator, Rules};
+pub use evaluate::{Evaluator, Rules, is_normal};
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -51,6 +51,20 @@ impl Normalizer for Reference {
 mod tests {
     use super::*;
     use crate::testing::Fixture;
+
+    #[test]
+    fn otherwise_is_used_exactly_where_no_instance_has_another_rule() {
+        let rules = "f(g(x)) => a if p(x); f(x) => b otherwise; g(a) => a; h(s(x)) => a if >(x,0); h(x) => b otherwise";
+        for (term, expected) in
+            [("f(g(c))", "b"), ("f(g(x))", "f(g(x))"), ("h(t(x))", "b"), ("h(s(0))", "b"), ("h(x)", "h(x)")]
+        {
+            let mut fixture = Fixture::default();
+            let (term, program) = (fixture.term(term), fixture.program(rules));
+            let reduced =
+                Evaluator::assuming(&program, Rules::All, &[]).reduce(&term, &mut Budget::new(&Limits::default()));
+            assert_eq!(fixture.show(&reduced.unwrap()), expected);
+        }
+    }
 
     #[test]
     fn conditions_exclude_one_another_only_when_no_instance_fits() {

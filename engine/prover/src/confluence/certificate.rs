@@ -42,6 +42,8 @@ pub enum Criterion {
     KnuthBendix(Termination),
     /// The weak rules of the termination proof are the equations, and its strict rules all the others.
     Modulo(Termination),
+    /// A confluent part, relative to which the other rules terminate.
+    Relative(Termination, Box<Part>),
     CriticalPairSystem(Termination),
     Labelling(Labelling),
 }

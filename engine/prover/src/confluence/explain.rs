@@ -16,7 +16,8 @@ use crate::terms::{show, show_rule, variable, variable_names};
 use crate::{Answer, Proof, Verdict};
 
 /// The lines of one list that are shown.
-const MAX_LINES: usize = 40;
+const MAX_LINES: usize = 60;
+const MAX_DIAGRAMS: usize = 30;
 
 pub fn answer(program: &Program, certificate: &Certificate, budget: &mut Budget) -> Checked<Answer> {
     let mut writer = Writer { names: variable_names(program.signature(), 64), program, budget };
@@ -130,6 +131,12 @@ impl Writer<'_> {
                 "Some rules undo one another, and count as equations. The others are left-linear and terminate modulo \
                  these, and each of their critical peaks is joinable (Huet)."
             }
+            Criterion::Relative(proof, part) => {
+                terminates("The other rules terminate relative to that part.", proof);
+                premises.insert(0, self.part(program, part)?);
+                "A confluent part can rewrite no pattern of the other rules, nor they one of its. The others terminate \
+                 relative to it, and each critical peak is joinable (Klein and Hirokawa)."
+            }
             Criterion::CriticalPairSystem(proof) => {
                 terminates("The steps of the critical peaks terminate relative to the rules.", proof);
                 "The rules are left-linear, each critical peak is joinable, and no reduction takes the steps of \
@@ -239,21 +246,21 @@ impl Writer<'_> {
     }
 
     fn diagrams(&self, program: &Program, diagrams: &[Diagram]) -> Checked<Vec<String>> {
-        let mut lines: Vec<String> = Vec::new();
-        for Diagram { peak, paths } in diagrams.iter().take(MAX_LINES) {
+        let (mut shown, mut rest): (Vec<[String; 3]>, _) = (Vec::new(), diagrams.iter());
+        while shown.len() < MAX_DIAGRAMS
+            && let Some(Diagram { peak, paths }) = rest.next()
+        {
             let way = |first: Step, rest: &[Step]| -> Checked<String> {
                 let terms = steps::path(program, &peak.source, &[&[first], rest].concat())?;
-                Ok(listed(terms.iter().map(|term| self.term(term))).join(" => "))
+                Ok(format!("  => {}", listed(terms[1..].iter().map(|term| self.term(term))).join(" => ")))
             };
-            let mut ways = [way(peak.many.clone(), &paths[0])?, way(vec![peak.single], &paths[1])?];
-            ways.sort();
-            let line = ways.join("   and   ");
-            if !lines.contains(&line) {
-                lines.push(line);
+            let (source, a, b) =
+                (self.term(&peak.source), way(peak.many.clone(), &paths[0])?, way(vec![peak.single], &paths[1])?);
+            if !shown.iter().any(|old| old[0] == source && old.contains(&a) && old.contains(&b)) {
+                shown.push([source, a, b]);
             }
         }
-        lines.extend((diagrams.len() > MAX_LINES).then(|| format!("… and {} more", diagrams.len() - MAX_LINES)));
-        Ok(lines)
+        Ok(shown.into_iter().flatten().chain((rest.len() > 0).then(|| format!("… and {} more", rest.len()))).collect())
     }
 
     fn chain(&self, conversion: &Conversion) -> Vec<String> {

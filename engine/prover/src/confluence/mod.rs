@@ -78,10 +78,10 @@ fn round(program: &Arc<Program>, search: &mut Search) -> Result<Option<Certifica
     if let Some(witness) = no::refute_cheaply(&system, search)? {
         return Ok(Some(witness));
     }
-    if let Some(proof) = yes::prove(&system, search)? {
-        return Ok(Some(Certificate::Yes(proof)));
-    }
-    no::refute(&system, search)
+    let prove = |system: &System, search: &mut Search| Ok(yes::prove(system, search)?.map(Certificate::Yes));
+    // A critical pair that was not seen to join makes a witness the likelier.
+    let [first, second] = if system.joins(search)?.is_some() { [prove, no::refute] } else { [no::refute, prove] };
+    first(&system, search).transpose().or_else(|| second(&system, search).transpose()).transpose()
 }
 
 #[cfg(test)]

@@ -21,17 +21,18 @@ pub struct Search {
 }
 
 const TERMINATION_TIME: Duration = Duration::from_millis(60);
-/// Bounds what one technique can allocate, whatever the effort.
-const MAX_WORK: u64 = 40_000_000;
+/// About the most that a unit of work allocates.
+const BYTES_PER_WORK: usize = 64;
 
 impl Search {
     pub fn new(limits: &Limits) -> Self {
         Self { budget: Budget::new(limits), effort: 1, terminations: FxHashMap::default() }
     }
 
-    /// Gives a technique `work` units for each unit of effort.
+    /// Gives a technique `work` units for each unit of effort, as far as the memory limit allows.
     pub fn attempt<T>(&mut self, work: u64, technique: impl FnOnce(&mut Budget) -> Found<T>) -> Found<T> {
-        Ok(self.budget.attempt((work * self.effort).min(MAX_WORK.max(work)), technique)?.flatten())
+        let most = (self.budget.meter().limits().memory / BYTES_PER_WORK) as u64;
+        Ok(self.budget.attempt((work * self.effort).min(most.max(work)), technique)?.flatten())
     }
 
     pub fn scaled(&self, count: usize) -> usize {

@@ -31,6 +31,7 @@ const MAX_SIZE: usize = 100_000;
 
 impl System {
     pub fn new(program: &Arc<Program>, search: &mut Search) -> Found<Self> {
+        search.budget.spend(program.signature().ids().len())?;
         let work = 5_000_000 + 1000 * program.rules().len() as u64;
         let Some(forks) = search.attempt(work, |budget| forks(program, budget).map(Some))? else { return Ok(None) };
         let is_left_linear = program.rules().iter().all(|rule| rule.is_left_linear());

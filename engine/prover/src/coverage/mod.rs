@@ -25,7 +25,7 @@ pub struct Coverage {
     pub incomplete: Option<String>,
 }
 
-const MAX_PER_CODE: usize = 200;
+const MAX_PER_CODE: usize = lrr_core::resolve::Findings::CAP;
 const WORK: u64 = 20_000_000;
 const WORK_PER_RULE: u64 = 500;
 

@@ -10,10 +10,10 @@ use super::finding::{Class, Doubt, Judgement};
 use super::{Place, instances};
 use crate::budget::Budget;
 use crate::calls::Calls;
-use crate::conditional::{Evaluator, Rules, exclusive};
+use crate::conditional::{Evaluator, Rules, exclusive, is_normal};
 use crate::critical::CriticalPair;
 use crate::reach::meet;
-use crate::terms::{is_built_in, is_plain};
+use crate::terms::is_built_in;
 
 pub struct Classifier<'a> {
     program: &'a Program,
@@ -192,8 +192,7 @@ impl<'a> Classifier<'a> {
     ///
     /// In a term that was ground as written, a built-in that stays is as good a result as any other.
     fn differ(&self, a: &Term, b: &Term, written_ground: bool) -> bool {
-        let has_guards = |symbol| self.program.rules_for(symbol).iter().any(|&id| !is_plain(self.program.rule(id)));
-        if [a, b].iter().any(|term| !term.root().is_ground() && term.root().symbols().any(has_guards)) {
+        if !is_normal(self.program, a.root()) || !is_normal(self.program, b.root()) {
             return false;
         }
         let waits = |term: Subterm<'_>| {

@@ -45,7 +45,7 @@ pub struct OverlapReport {
 }
 
 /// The most overlaps of one class in a report.
-const MAX_PER_CLASS: usize = 200;
+const MAX_PER_CLASS: usize = lrr_core::resolve::Findings::CAP;
 /// For all pairs together, whether judged now or remembered, so that a report does not depend on earlier edits.
 const TOTAL_WORK: u64 = 60_000_000;
 

@@ -86,7 +86,7 @@ fn a_flood_of_overlaps_is_capped_with_one_notice() {
     let rules: Vec<_> = (0..25).map(|n| format!("f(x) => {n}")).collect();
     let messages = report(&mut Overlaps::default(), &Fixture::default().program(&rules.join(";")));
     assert_eq!(messages.len(), MAX_PER_CLASS + 1);
-    assert!(messages[MAX_PER_CLASS].ends_with("are not shown (100)."));
+    assert!(messages[MAX_PER_CLASS].ends_with("are not shown (200)."));
 }
 
 #[test]

@@ -79,6 +79,7 @@ pub fn violations(automaton: &Automaton, program: &Program, budget: &mut Budget)
     for id in rule_ids(program) {
         let rule = program.rule(id);
         let (left, right) = (rule.left.root(), rule.right.root());
+        budget.spend(left.size() * right.size() / 8)?;
         let matters = |v: VarId| right.variables().any(|w| w == v) || left.variables().filter(|&w| w == v).count() > 1;
         for (assignment, state) in runs(automaton, left, &matters, budget)? {
             budget.spend(right.size() * (1 + automaton.transitions.len() / 4))?;

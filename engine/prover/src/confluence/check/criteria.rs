@@ -50,6 +50,22 @@ fn side_conditions(program: &Program, criterion: &Criterion, budget: &mut Budget
         Criterion::CriticalPairSystem(proof) => {
             require(is_left_linear(program) && proof.covers(&[], rules), "left-linearity, relative termination")?;
         }
+        // Klein and Hirokawa ask for the critical pairs modulo the part. As it can rewrite no pattern of the other
+        // rules, even once variables are renamed apart, these are the usual ones unless the occurs check fails.
+        Criterion::Relative(proof, part) => {
+            let aside: FxHashSet<_> = part.rules.iter().collect();
+            for touch in peaks::touches(program, budget)? {
+                require(
+                    aside.contains(&touch.outer) == aside.contains(&touch.inner),
+                    "the part touches no other rule",
+                )?;
+                require(aside.contains(&touch.outer) || !touch.is_cyclic, "no overlap hangs on the occurs check")?;
+            }
+            let others: Vec<_> =
+                rule_ids(program).filter(|id| !aside.contains(id)).map(|id| program.rule(id).clone()).collect();
+            require(proof.covers(&others, rules), "termination relative to the part")?;
+            confluent_part(program, part, budget)?;
+        }
         Criterion::Modulo(proof) => {
             let (equations, others): (Vec<_>, Vec<_>) = rules.iter().cloned().partition(|rule| proof.is_weak(rule));
             let inverse = |rule: &Rule| plain_rule(program.signature(), rule.right.root(), rule.left.root());
@@ -89,7 +105,7 @@ fn has_shape(
         Criterion::StronglyClosed => (0..2).all(|side| any(&|paths| paths[side].iter().flatten().count() <= 1)),
         // Okui: u reaches a reduct of t in one development.
         Criterion::Simultaneous => any(&|[_, u]| u.len() <= 1),
-        Criterion::KnuthBendix(_) => !closed.is_empty(),
+        Criterion::KnuthBendix(_) | Criterion::Relative(..) => !closed.is_empty(),
         // Hirokawa and Middeldorp: the peaks are joinable, and their steps terminate relative to the rules.
         Criterion::CriticalPairSystem(proof) => {
             let as_rules =

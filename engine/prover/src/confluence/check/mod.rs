@@ -75,6 +75,7 @@ pub fn is_left_linear(program: &Program) -> bool {
 /// Recurses over the proof, whose depth the search bounds.
 fn confluent(program: &Program, proof: &Confluent, budget: &mut Budget) -> Checked {
     require(is_executable(program), "every left side starts with a function and binds every variable")?;
+    budget.spend(program.signature().ids().len())?;
     match proof {
         Confluent::Peaks(criterion, diagrams) => criteria::check(program, criterion, diagrams, budget),
         Confluent::Ground => {

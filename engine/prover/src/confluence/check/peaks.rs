@@ -1,6 +1,6 @@
 //! Lists critical peaks the plain way: every rule at every place, by Robinson's unification.
 
-use lrr_core::{Limit, Program, Subterm, Term, VarId};
+use lrr_core::{Limit, Program, RuleId, Subterm, Term, VarId};
 
 use super::steps::{MAX_SIZE, covers, is_parallel, places};
 use crate::budget::Budget;
@@ -53,7 +53,9 @@ fn grow(program: &Program, start: Peak, kind: Kind, found: &mut Vec<Peak>, budge
                 if !fits || redex == peak.single {
                     continue;
                 }
-                let Some(source) = superpose(&peak.source, redex.position, &program.rule(rule).left, budget)? else {
+                let Superposed::Instance(source) =
+                    superpose(&peak.source, redex.position, &program.rule(rule).left, budget)?
+                else {
                     continue;
                 };
                 let moved: Vec<_> = places(peak.source.root(), source.root()).collect();
@@ -69,10 +71,43 @@ fn grow(program: &Program, start: Peak, kind: Kind, found: &mut Vec<Peak>, budge
     Ok(())
 }
 
+/// A left side that would unify with a part of another if no variable were repeated.
+pub struct Touch {
+    pub outer: RuleId,
+    pub inner: RuleId,
+    /// Whether unifying them fails by the occurs check.
+    pub is_cyclic: bool,
+}
+
+pub fn touches(program: &Program, budget: &mut Budget) -> Result<Vec<Touch>, Limit> {
+    let mut found = Vec::new();
+    for outer in rule_ids(program) {
+        let left = &program.rule(outer).left;
+        for (position, part) in left.root().subterms().enumerate() {
+            for &inner in part.symbol().map_or(&[][..], |symbol| program.rules_for(symbol)) {
+                match superpose(left, position, &program.rule(inner).left, budget)? {
+                    Superposed::Apart => {}
+                    other => found.push(Touch { outer, inner, is_cyclic: matches!(other, Superposed::Cycle) }),
+                }
+            }
+        }
+    }
+    Ok(found)
+}
+
+enum Superposed {
+    Instance(Term),
+    /// Two different symbols stand at one position.
+    Apart,
+    /// A repeated variable would have to start with two different symbols.
+    Clash,
+    Cycle,
+}
+
 /// The most general instance of `term` that has an instance of `pattern` at `position`.
-fn superpose(term: &Term, position: usize, pattern: &Term, budget: &mut Budget) -> Result<Option<Term>, Limit> {
+fn superpose(term: &Term, position: usize, pattern: &Term, budget: &mut Budget) -> Result<Superposed, Limit> {
     if cannot_unify(term.root().at(position), pattern.root(), budget)? {
-        return Ok(None);
+        return Ok(Superposed::Apart);
     }
     let shift = variable_bound(term.root());
     let pattern = map_variables(pattern.root(), |variable| VarId(variable.0 + shift));
@@ -81,10 +116,10 @@ fn superpose(term: &Term, position: usize, pattern: &Term, budget: &mut Budget) 
         let mut nodes = terms[0].root().subterms().zip(terms[1].root().subterms());
         let Some((a, b)) = nodes.find(|(a, b)| a.head() != b.head() || a.arity() != b.arity()) else { break };
         let Some((variable, value)) = a.variable().map(|v| (v, b)).or(b.variable().map(|v| (v, a))) else {
-            return Ok(None);
+            return Ok(Superposed::Clash);
         };
         if value.variables().any(|inside| inside == variable) {
-            return Ok(None);
+            return Ok(Superposed::Cycle);
         }
         let weight = |part: Subterm<'_>| if part.variable() == Some(variable) { value.size() } else { 1 };
         let size: usize = terms.iter().flat_map(|term| term.root().subterms()).map(weight).sum();
@@ -95,7 +130,7 @@ fn superpose(term: &Term, position: usize, pattern: &Term, budget: &mut Budget) 
         drop(nodes);
         terms = terms.each_ref().map(|term| term.root().substitute(|other| (other == variable).then_some(value)));
     }
-    Ok(Some(Renumbering::default().apply(terms[2].root())))
+    Ok(Superposed::Instance(Renumbering::default().apply(terms[2].root())))
 }
 
 /// Whether two different symbols stand at one position.

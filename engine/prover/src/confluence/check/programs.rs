@@ -3,12 +3,12 @@
 //! A built-in is a family of rules whose left sides have normal forms as arguments, so it overlaps no rule unless it
 //! stands in a left side. An `otherwise` rule that applies to a term still applies after steps in its arguments.
 
-use lrr_core::{Program, SymbolId, Term};
+use lrr_core::{Program, Term};
 
 use super::peaks::{self, Kind};
 use super::{Checked, Rejection, is_executable, is_left_linear, require, steps};
 use crate::budget::Budget;
-use crate::conditional::{Evaluator, Rules, exclusive};
+use crate::conditional::{Evaluator, Rules, exclusive, is_normal};
 use crate::confluence::certificate::{Peak, ProgramConfluent};
 use crate::reach::Redex;
 use crate::terms::{instance, is_built_in, is_plain};
@@ -93,9 +93,7 @@ pub fn results(program: &Program, source: &Term, redexes: [Redex; 2], budget: &m
         let contractum = evaluator.apply(program.rule(rule), source.root().at(position), budget)?;
         let contractum = contractum.ok_or(Rejection::Flaw("the rule applies"))?;
         let result = evaluator.reduce(&source.root().replace(position, contractum.root()), budget)?;
-        let may_wait =
-            |symbol| symbol == SymbolId::SET || program.rules_for(symbol).iter().any(|&id| !is_plain(program.rule(id)));
-        require(result.root().is_ground() || !result.root().symbols().any(may_wait), "the result is a normal form")?;
+        require(is_normal(program, result.root()), "the result is a normal form")?;
         Ok(result)
     };
     let results = [result(redexes[0])?, result(redexes[1])?];

@@ -33,6 +33,9 @@ struct Class<'a> {
 /// The terms that are compared pairwise: one bit each.
 type Chosen = u64;
 
+/// Large terms use up an exploration sooner, so that work is left for comparing them.
+const WORK_PER_TERM: u64 = 1000;
+
 pub fn refute(program: &Program, start: &Term, how: Exploration, budget: &mut Budget) -> Found<Certificate> {
     let class = Class::explore(program, start, how, budget)?;
     let (finite, chosen) = class.choose(budget)?;
@@ -83,8 +86,9 @@ impl<'a> Class<'a> {
     fn explore(program: &'a Program, start: &Term, how: Exploration, budget: &mut Budget) -> Result<Self, Limit> {
         let mut class = Self { web: Web::new(program), origins: vec![None] };
         let mut pending = BinaryHeap::from([Reverse((0, class.web.add(start.clone()), 0))]);
+        let enough = budget.spent() + WORK_PER_TERM * how.terms as u64;
         for taken in 0..how.terms {
-            let Some(Reverse((_, node, depth))) = pending.pop() else { break };
+            let Some(Reverse((_, node, depth))) = pending.pop().filter(|_| budget.spent() < enough) else { break };
             let mut found: Vec<_> =
                 class.web.expand(node, budget)?.iter().map(|&(redex, next)| (redex, next, true)).collect();
             if how.backwards && taken < how.terms / 2 {

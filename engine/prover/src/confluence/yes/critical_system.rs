@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use super::may_loop;
 use crate::confluence::certificate::{Confluent, Criterion};
 use crate::confluence::search::{Found, Search};
 use crate::confluence::system::System;
-use crate::reach::Reach;
 use crate::terms::plain_rule;
 
 const MAX_FORKS: usize = 100;
@@ -16,12 +16,7 @@ pub fn prove(system: &System, search: &mut Search) -> Found<Confluent> {
     }
     let mut steps = Vec::new();
     for (source, side) in system.forks.iter().flat_map(|fork| fork.sides.iter().map(|side| (&fork.peak.source, side))) {
-        let holds_source =
-            |term: &lrr_core::Term| term.root().subterms().any(|part| source.root().matches(part, &mut Vec::new()));
-        let returns = search.attempt(20_000, |budget| {
-            Ok(Reach::explore(&system.program, side, 30, budget)?.terms().find(|t| holds_source(t)).map(drop))
-        })?;
-        if returns.is_some() {
+        if may_loop(&system.program, source, side, &mut search.budget)? {
             return Ok(None);
         }
         let rule = Arc::new(plain_rule(system.program.signature(), source.root(), side.root()));
