@@ -42,7 +42,7 @@ impl Client {
 
     fn titles(&mut self, name: &str) -> Vec<String> {
         let lenses = self.lenses(name);
-        lenses.iter().map(|lens| lens["title"].as_str().unwrap().split(" · ").next().unwrap().to_owned()).collect()
+        lenses.iter().map(|lens| lens["title"].as_str().unwrap().split(" in ").next().unwrap().to_owned()).collect()
     }
 
     /// The parameters of the next message of a method.

@@ -49,15 +49,15 @@ pub fn resolve(view: &View, span: Span) -> Option<Lens> {
 }
 
 fn title(view: &View, answer: &Answer) -> String {
-    let cost = format!("{} · {}", count(answer.steps, "step"), duration(answer.elapsed));
+    let cost = format!("in {}, {}", count(answer.steps, "step"), duration(answer.elapsed));
     let expected = answer.expected.as_ref().map(|expected| expected.shortened(RESULT_BYTES));
     match (answer.value.shortened(RESULT_BYTES), expected) {
         (Value::Limit(limit), _) | (_, Some(Value::Limit(limit))) => {
-            format!("▶ Evaluate · {}", over_budget(view, limit))
+            format!("▶ Evaluate ({})", over_budget(view, limit))
         }
         (Value::Loop, _) => LOOP.to_owned(),
-        (Value::Normal(result), None) => format!("⇒ {} · {cost}", result.text),
-        (Value::Normal(result), _) if answer.passed == Some(true) => format!("✓ {} · {cost}", result.text),
+        (Value::Normal(result), None) => format!("⇒ {} {cost}", result.text),
+        (Value::Normal(result), _) if answer.passed == Some(true) => format!("✓ {} {cost}", result.text),
         (Value::Normal(result), Some(Value::Normal(expected))) => format!("✗ {}, not {}", result.text, expected.text),
         (Value::Normal(result), Some(Value::Loop)) => format!("✗ {}, but the expected term loops", result.text),
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::declare::rec_keyword;
 use super::describe::Kind;
 use super::occurrence::head;
-use super::words::{count, one_line};
+use super::words::{count, grouped, one_line};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Node {
@@ -29,6 +29,7 @@ pub enum NodeKind {
 }
 
 const NAME_BYTES: usize = 80;
+const MOST_CHILDREN: usize = 5000;
 
 /// It needs no imports: a function counts as one if this file has a rule for it.
 pub fn outline(file: &File) -> Vec<Node> {
@@ -47,6 +48,18 @@ pub fn outline(file: &File) -> Vec<Node> {
         }
     }
     nodes
+}
+
+/// Editors ask for the outline after each edit, so a section lists no more than a person would scroll through.
+pub fn shorten(nodes: &mut [Node]) {
+    for node in nodes {
+        let extra = node.children.len().saturating_sub(MOST_CHILDREN);
+        if extra > 0 {
+            node.children.truncate(MOST_CHILDREN);
+            node.detail = Some(format!("{} more are not listed", grouped(extra as u64)));
+        }
+        shorten(&mut node.children);
+    }
 }
 
 /// The runs of entries that form one section.

@@ -33,6 +33,10 @@ pub struct Highlight {
     pub defines: bool,
 }
 
+/// Editors ask whenever the cursor rests, and show one screenful.
+const MOST_HIGHLIGHTS: usize = 2000;
+
+/// Of very many, those around the cursor.
 pub fn highlights(view: &View, offset: u32) -> Vec<Highlight> {
     let Some(named) = name_at(view, offset) else { return Vec::new() };
     let is_local = is_in_term(view, &named);
@@ -40,7 +44,10 @@ pub fn highlights(view: &View, offset: u32) -> Vec<Highlight> {
     let items = items.filter(|&id| !is_local || id == named.item);
     let found = items.flat_map(|id| places(&view.unit, id, named.name, named.target));
     let defines = |role| matches!(role, Role::Declared | Role::DeclaredSort | Role::Defined);
-    found.map(|(place, role)| Highlight { span: place.span, defines: defines(role) }).collect()
+    let mut all: Vec<_> = found.map(|(place, role)| Highlight { span: place.span, defines: defines(role) }).collect();
+    all.drain(..all.partition_point(|highlight| highlight.span.start < offset).saturating_sub(MOST_HIGHLIGHTS / 2));
+    all.truncate(MOST_HIGHLIGHTS);
+    all
 }
 
 /// A variable in an export list is not of any one rule.

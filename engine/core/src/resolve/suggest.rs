@@ -10,7 +10,7 @@ pub(super) struct Suggester {
     known: FxHashMap<(usize, Box<str>), Option<Arc<str>>>,
 }
 
-const COMPARISONS: usize = 200_000;
+const COMPARISONS: usize = 50_000;
 const LONGEST_NAME: usize = 64;
 
 impl Suggester {

@@ -34,7 +34,9 @@ fn with_small_budget(drawing: &str) -> Fixture {
 fn titles(fixture: &Fixture) -> Vec<String> {
     let view = fixture.view();
     let resolved = lens::lenses(&view, view.document.text.whole()).into_iter().map(|it| lens::resolve(&view, it.span));
-    let parts = |title: String| title.split(" · ").take(2).collect::<Vec<_>>().join(" · ");
+    let parts = |title: String| {
+        title.rsplit_once(", ").filter(|_| title.ends_with('s')).map_or(&*title, |(start, _)| start).to_owned()
+    };
     resolved.map(|lens| parts(lens.unwrap().title.unwrap())).collect()
 }
 
@@ -53,15 +55,16 @@ fn check_hover(fixture: &Fixture, expected: &str) {
 fn a_lens_shows_the_result_or_offers_to_find_it() {
     let fixture = with_terms("len(:(1, nil)) ; len(l) ; other == 7 ; other == 8 ; spin(0) ; typo ; len(, ; +(1, ;");
     let broken = "no result: this term has an error";
-    let over = "▶ Evaluate · takes more than 1,000 steps";
-    let expected = ["⇒ 1 · 2 steps", "⇒ len(l) · 0 steps", "✓ 7 · 2 steps", "✗ 7, not 8", over, broken, broken, broken];
+    let over = "▶ Evaluate (takes more than 1,000 steps)";
+    let expected =
+        ["⇒ 1 in 2 steps", "⇒ len(l) in 0 steps", "✓ 7 in 2 steps", "✗ 7, not 8", over, broken, broken, broken];
     assert_eq!(titles(&fixture), expected);
 }
 
 #[test]
 fn a_result_with_more_leaves_than_memory_is_cut() {
     let fixture = with_terms("$0wide(60) ;");
-    assert_eq!(titles(&fixture), [format!("⇒ {}… · 61 steps", "p(".repeat(40))]);
+    assert_eq!(titles(&fixture), [format!("⇒ {}… in 61 steps", "p(".repeat(40))]);
     let Block::Code(result) = &hover::hover(&fixture.view(), fixture.offset()).unwrap().parts[0][1] else { panic!() };
     assert!(result.len() < 3000 && result.ends_with('…'));
 }
@@ -73,7 +76,7 @@ fn names_that_are_not_exported_are_different_symbols() {
         module a export f ; func f, h ; rule f => h ; h => 1 ; end module a
         module main import a ; func h ; rule h => 2 ; eval :(f, h) ; end module main",
     );
-    assert_eq!(titles(&fixture), ["⇒ :(1,2) · 3 steps"]);
+    assert_eq!(titles(&fixture), ["⇒ :(1,2) in 3 steps"]);
 }
 
 #[test]
@@ -88,7 +91,7 @@ fn a_result_is_kept_until_an_edit_reaches_a_rule_that_it_needs() {
     };
     assert_eq!(known_after("wide(0) => nil", "wide(0) => 0"), [true, true, true]);
     assert_eq!(known_after("len(nil) => 0", "len(nil) => 1"), [false, false, true]);
-    assert_eq!(titles(&fixture)[..2], ["⇒ 1 · 1 step", "⇒ 8 · 2 steps"]);
+    assert_eq!(titles(&fixture)[..2], ["⇒ 1 in 1 step", "⇒ 8 in 2 steps"]);
 }
 
 #[test]
@@ -206,7 +209,7 @@ fn a_requested_result_replaces_the_offer_in_the_lens() {
     );
     assert!(titles(&fixture)[0].starts_with("▶ Evaluate"));
     Request::at(&fixture.view(), fixture.selection).unwrap().run(&fixture.view());
-    assert_eq!(titles(&fixture), ["⇒ 0 · 2,001 steps"]);
+    assert_eq!(titles(&fixture), ["⇒ 0 in 2,001 steps"]);
 }
 
 #[test]

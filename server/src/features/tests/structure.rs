@@ -1,9 +1,9 @@
 use lrr_core::Cancel;
 
 use super::{Fixture, dedent};
-use crate::features::outline::{Node, outline};
+use crate::features::outline::{Node, outline, shorten};
 use crate::features::semantic::{self, Class};
-use crate::features::{folding, formatting, selection, symbols};
+use crate::features::{folding, formatting, references, selection, symbols};
 
 const MODULE: &str = "
     # Lists,
@@ -136,6 +136,23 @@ fn a_comment_of_several_lines_is_a_token_a_line() {
 #[test]
 fn formatting_a_selection_leaves_the_rest_alone() {
     let fixture = Fixture::new("module main\neval +(1,2) ;\n     $0+(3,4) ;$1\nend module main");
-    let edits = formatting::edits(fixture.document().tree(), fixture.selection);
+    let edits = formatting::edits(&fixture.document(), fixture.selection);
     assert_eq!(fixture.apply(&edits), "module main\neval +(1,2) ;\n     +(3, 4) ;\nend module main\n");
+}
+
+#[test]
+fn a_long_file_gets_one_formatting_edit_a_shortened_outline_and_the_nearest_highlights() {
+    let terms = "+(1,2);".repeat(3000);
+    let fixture = Fixture::new(&format!("module main eval {terms} $0{terms} end module main"));
+    let document = fixture.document();
+    let edits = formatting::edits(&document, document.text.whole());
+    assert_eq!((edits.len(), fixture.apply(&edits)), (1, document.tree().formatted()));
+
+    let mut nodes = outline(document.tree());
+    shorten(&mut nodes);
+    let section = &nodes[0].children[0];
+    assert_eq!((section.children.len(), section.detail.as_deref()), (5000, Some("1,000 more are not listed")));
+
+    let highlights = references::highlights(&fixture.view(), fixture.offset());
+    assert_eq!((highlights.len(), highlights[1000].span.start), (2000, fixture.offset()));
 }

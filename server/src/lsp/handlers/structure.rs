@@ -11,7 +11,8 @@ use crate::workspace::Document;
 
 pub fn outline(context: &Context, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
     let document = context.document(&params.text_document.uri)?;
-    let nodes = features::outline::outline(document.tree());
+    let mut nodes = features::outline::outline(document.tree());
+    features::outline::shorten(&mut nodes);
     if context.support.symbol_tree {
         return Ok(Some(nested(context, &document, nodes).into()));
     }

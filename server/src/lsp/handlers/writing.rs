@@ -79,7 +79,7 @@ pub fn range_formatting(context: &Context, params: DocumentRangeFormattingParams
 }
 
 fn formatted(context: &Context, document: &Document, span: Span) -> Vec<TextEdit> {
-    features::formatting::edits(document.tree(), span).iter().map(|edit| context.text_edit(document, edit)).collect()
+    features::formatting::edits(document, span).iter().map(|edit| context.text_edit(document, edit)).collect()
 }
 
 fn snippet(pieces: &[Piece]) -> String {
