@@ -14,6 +14,18 @@ pub struct Module<'file> {
 }
 
 impl File {
+    /// Whether the file begins or ends as a module does, which tells it from another language's with its extension.
+    pub fn has_header(&self) -> bool {
+        let first = &self.entries()[0].item;
+        matches!(first.kind, ItemKind::ModuleStart { name: Some(_) })
+            || self.entries().iter().any(|entry| match entry.item.kind {
+                ItemKind::ModuleEnd { name } => {
+                    entry.item.diagnostics.is_empty() && (name.is_some() || !self.format().is_lrr())
+                }
+                _ => false,
+            })
+    }
+
     /// Sections outside any `module` make one without a header, and a module without an end runs up to the next.
     pub fn modules(&self) -> Vec<Module<'_>> {
         let count = self.entries.len();

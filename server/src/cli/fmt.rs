@@ -51,7 +51,7 @@ fn format_file(path: &Path, only_check: bool) -> Result<Formatted, Failure> {
     let format = Source::format_of(path);
     let file = File::parse(&decoded.text, format.unwrap_or(Format::Module));
     let error = file.diagnostics().into_iter().find(Diagnostic::is_error);
-    if error.is_some() && (format.is_none() || format == Some(Format::Module)) && !walk::has_header(&file) {
+    if error.is_some() && (format.is_none() || format == Some(Format::Module)) && !file.has_header() {
         return Err(Failure::new(
             Status::Errors,
             format!("{} is not an LRR module, and is left alone", path.display()),

@@ -38,7 +38,7 @@ pub fn files(paths: &[PathBuf]) -> (Vec<PathBuf>, Status) {
 fn ours(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
     files.retain(|path| match Source::format_of(path) {
         Some(Format::Module) if path.extension().is_some_and(|extension| extension == "lrr") => true,
-        Some(format @ (Format::Module | Format::Rec)) => reads_as(path, format, has_header),
+        Some(format @ (Format::Module | Format::Rec)) => reads_as(path, format, File::has_header),
         format => format.is_some(),
     });
     let has_module = files.iter().any(|path| Source::format_of(path) == Some(Format::Module));
@@ -56,16 +56,4 @@ fn reads_as(path: &Path, format: Format, is_ours: impl Fn(&File) -> bool) -> boo
         Ok(decoded) => is_ours(&File::parse(&decoded.text, format)),
         Err(cause) => cause.get_ref().and_then(|cause| cause.downcast_ref()) != Some(&lrr_syntax::DecodeError::NotText),
     }
-}
-
-/// Whether a file begins or ends as a module does.
-pub fn has_header(file: &File) -> bool {
-    let first = &file.entries()[0].item;
-    matches!(first.kind, ItemKind::ModuleStart { name: Some(_) })
-        || file.entries().iter().any(|entry| match entry.item.kind {
-            ItemKind::ModuleEnd { name } => {
-                entry.item.diagnostics.is_empty() && (name.is_some() || !file.format().is_lrr())
-            }
-            _ => false,
-        })
 }

@@ -64,7 +64,9 @@ impl Snapshot {
         let open = self.open.iter().filter(|document| wanted(document.format())).cloned().collect::<Vec<_>>();
         let paths: Vec<_> = paths.filter(|path| Source::format_of(path).is_some_and(&wanted)).collect();
         let mut seen = FxHashSet::default();
-        open.into_iter().chain(self.load(paths)).filter(move |document| seen.insert(document.id()))
+        open.into_iter()
+            .chain(self.load(paths).filter(|document| !document.is_foreign()))
+            .filter(move |document| seen.insert(document.id()))
     }
 
     /// The files of `format` that `document` could import, in the order in which they are looked for.

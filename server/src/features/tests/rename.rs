@@ -135,3 +135,9 @@ fn a_module_takes_its_files_and_its_imports_along() {
     );
     check("b", "//- a.m\nmodule $0a end module a\n//- b.m\nmodule b end module b", "There already is a file b.m.");
 }
+
+#[test]
+fn a_perl_test_beside_a_module_is_left_alone() {
+    let files = "//- basic.t\n#!/usr/bin/perl\nok(1);\n//- main.m\nmodule main func $0ok(1) ; end module main";
+    check("fine", files, "module main func fine(1) ; end module main");
+}
