@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use lrr_core::resolve::{ModuleId, Query, Unit};
-use lrr_core::{Limit, Limits, Normalizer, Outcome, Printed, Printer, Program, SymbolId};
+use lrr_core::{Graph, Limit, Limits, Normalizer, Outcome, Printed, Printer, Program, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::evaluate::evaluate;
@@ -18,6 +18,17 @@ pub struct Answer {
     /// See [`Evaluated`](crate::evaluate::Evaluated).
     pub expected: Option<Value>,
     pub passed: Option<bool>,
+    pub stuck: Option<Stuck>,
+}
+
+/// A call that is left in a normal form, and why the nearest of its rules does not apply.
+#[derive(Clone, Debug)]
+pub struct Stuck {
+    pub call: String,
+    pub function: SymbolId,
+    /// Which of the function's rules it is. Unlike a rule's id, this holds for as long as the answer does.
+    pub ordinal: usize,
+    pub reason: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +40,13 @@ pub enum Value {
 
 impl Answer {
     /// Evaluates `query`, and prints at most `max_bytes` of each side.
-    pub fn new(engine: &mut dyn Normalizer, unit: &Unit, query: &Query, limits: &Limits, max_bytes: usize) -> Answer {
+    pub fn new(
+        engine: &mut dyn Normalizer,
+        (unit, module): (&Unit, ModuleId),
+        query: &Query,
+        limits: &Limits,
+        max_bytes: usize,
+    ) -> Answer {
         let evaluated = evaluate(engine, unit.signature(), query, limits);
         let printer = Printer::new(unit.signature(), &query.variables);
         let print = |outcome: &Outcome| match outcome {
@@ -37,12 +54,17 @@ impl Answer {
             Outcome::Limit(limit) => Value::Limit(*limit),
             Outcome::Loop => Value::Loop,
         };
+        let stuck = match &evaluated.evaluation.outcome {
+            Outcome::Normal(result) => Stuck::find(engine, &unit.rules(module).program, query, result, limits),
+            _ => None,
+        };
         Answer {
             value: print(&evaluated.evaluation.outcome),
             steps: evaluated.evaluation.steps,
             elapsed: evaluated.evaluation.elapsed,
             expected: evaluated.expected.as_ref().map(print),
             passed: evaluated.passed,
+            stuck,
         }
     }
 
@@ -50,6 +72,21 @@ impl Answer {
     pub fn limit(&self) -> Option<Limit> {
         let mut sides = std::iter::once(&self.value).chain(&self.expected);
         sides.find_map(|side| if let Value::Limit(limit) = side { Some(*limit) } else { None })
+    }
+}
+
+impl Stuck {
+    fn find(
+        engine: &mut dyn Normalizer,
+        program: &Program,
+        query: &Query,
+        result: &Graph,
+        limits: &Limits,
+    ) -> Option<Stuck> {
+        let lrr_prover::Stuck { call, rule, reason, .. } =
+            lrr_prover::stuck(program, result, &query.variables, engine, limits)?;
+        let function = program.rule(rule).left.root().symbol()?;
+        Some(Stuck { call, function, ordinal: program.rules_for(function).binary_search(&rule).ok()?, reason })
     }
 }
 
@@ -87,7 +124,7 @@ impl Answers {
         limits: &Limits,
     ) -> Arc<Answer> {
         self.get(unit, module, query).unwrap_or_else(|| {
-            self.remember(unit, module, query, &Answer::new(engine, unit, query, limits, Self::MAX_BYTES))
+            self.remember(unit, module, query, &Answer::new(engine, (unit, module), query, limits, Self::MAX_BYTES))
         })
     }
 
@@ -95,7 +132,7 @@ impl Answers {
     pub fn remember(&self, unit: &Unit, module: ModuleId, query: &Arc<Query>, answer: &Answer) -> Arc<Answer> {
         let value = answer.value.shortened(Self::MAX_BYTES);
         let expected = answer.expected.as_ref().map(|expected| expected.shortened(Self::MAX_BYTES));
-        let answer = Arc::new(Answer { value, expected, ..*answer });
+        let answer = Arc::new(Answer { value, expected, stuck: answer.stuck.clone(), ..*answer });
         self.with_memory(unit, module, |memory| match answer.limit() {
             Some(Limit::Cancelled) => {}
             Some(_) if memory.answers.contains_key(query) => {}

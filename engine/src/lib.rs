@@ -33,6 +33,7 @@ mod evaluate;
 mod limits;
 mod loader;
 mod prove;
+mod summary;
 mod system;
 mod term;
 
@@ -46,10 +47,13 @@ pub use term::{Evaluation, NormalForm, Outcome, Term};
 /// What the `lrr` binary needs beyond the public interface. It may change with any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::answers::{Answer, Answers, Value};
-    pub use crate::check::{OverlapCheck, automatic_limits, check, check_within, expectations};
+    pub use crate::answers::{Answer, Answers, Stuck, Value};
+    pub use crate::check::{
+        OverlapCheck, automatic_limits, check, check_within, expectations, functions, missing_patterns, overlaps_on,
+    };
     pub use crate::evaluate::{Evaluated, engine_for, evaluate};
     pub use crate::loader::Files;
     pub use crate::prove::{complete, prove};
+    pub use crate::summary::{Summaries, Summary};
     pub use lrr_machine::Machine;
 }

@@ -1,7 +1,7 @@
 //! What comments mean to tools: the description of a name, and `lrr: allow(code)`.
 
 use crate::token::LINE_ENDS;
-use crate::{Code, Diagnostic, File, Item, ItemKind, Severity, Span, TokenKind};
+use crate::{Code, Diagnostic, File, Format, Item, ItemKind, Severity, Span, TokenKind};
 
 const DIRECTIVE: &str = "lrr: allow(";
 
@@ -81,7 +81,11 @@ impl File {
         let mut marks = Vec::new();
         for (index, entry) in self.notable() {
             let Allowed { above, beside } = entry.item.allowed;
-            if matches!(entry.item.kind, ItemKind::ModuleStart { .. }) {
+            // The older TRS form has no header, and takes no comment beside a rule.
+            if self.format() == Format::Trs {
+                everywhere.add(above);
+                everywhere.add(beside);
+            } else if matches!(entry.item.kind, ItemKind::ModuleStart { .. }) {
                 everywhere.add(above);
             } else if above != Codes::default() {
                 marks.push((index..self.end_of_next_item(index), above));

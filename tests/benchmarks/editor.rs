@@ -1,4 +1,4 @@
-//! How the server feels: `cargo bench -p lrr --bench editor [-- latency|busy|memory]`.
+//! How the server feels: `cargo bench -p lrr --bench editor [-- latency|busy|proving|memory]`.
 //!
 //! Every figure is taken over the real protocol, from the client's side. Memory is read from `/proc`.
 
@@ -13,7 +13,7 @@ use client::Client;
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    for (name, benchmark) in [("latency", latency as fn()), ("busy", busy), ("memory", memory)] {
+    for (name, benchmark) in [("latency", latency as fn()), ("busy", busy), ("proving", proving), ("memory", memory)] {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             benchmark();
         }
@@ -92,6 +92,40 @@ fn busy() {
     println!("during a long evaluation:");
     report("hover that evaluates", hover);
     report("completion", completion);
+}
+
+/// Hover while the prover works on Collatz's problem, and the time from a keystroke to a module's verdict.
+fn proving() {
+    let mut client = start();
+    client.open("hard.m", include_str!("../lsp/collatz.m"));
+    client.open("fib.m", &format!("{FIB}end module fib\n"));
+    let (mut hover, mut hard, mut easy) = (Vec::new(), Vec::new(), Vec::new());
+    let ask_summary = |client: &mut Client, name| {
+        let lens = client.summary_lens(name);
+        client.ask("codeLens/resolve", lens)
+    };
+    for round in 0..10 {
+        // A new rule each time, so that nothing is answered from memory.
+        client.edit("hard.m", 1, 0..1, ["y", "n"][round % 2]);
+        hard.push(timed(|| {
+            let proof = ask_summary(&mut client, "hard.m");
+            for column in (0..=20).map(|depth| 2 * depth) {
+                hover.push(timed(|| client.request("textDocument/hover", client.at("hard.m", 5, column))));
+                std::thread::sleep(Duration::from_millis(20));
+            }
+            assert!(!client.unread.iter().any(|message| message["id"] == proof), "the prover ran throughout");
+            client.reply(proof)
+        }));
+        client.edit("fib.m", 2, 0..1, &round.to_string());
+        easy.push(timed(|| {
+            let proof = ask_summary(&mut client, "fib.m");
+            client.reply(proof)
+        }));
+    }
+    println!("with the prover, peak memory {} MiB:", mebibytes(&client, "VmHWM:"));
+    report("hover that evaluates", hover);
+    report("verdict on fib", easy);
+    report("giving up on Collatz", hard);
 }
 
 /// Each edit changes a rule, so that both lenses are evaluated again, the second in native code.

@@ -74,11 +74,22 @@ impl Client {
         message["params"]["diagnostics"].take()
     }
 
-    /// The commands of a document's lenses, resolved.
+    /// The commands of the lenses of a document's terms, resolved.
     pub fn lenses(&mut self, name: &str) -> Vec<Value> {
+        let is_summary =
+            |lens: &Value| lens["data"]["is_summary"] == true || lens["command"]["command"] == "lrr.showProof";
+        let lenses = self.listed_lenses(name).into_iter().filter(|lens| !is_summary(lens));
+        lenses.map(|lens| self.request("codeLens/resolve", lens)["command"].take()).collect()
+    }
+
+    /// The lens of the last module, as it is listed.
+    pub fn summary_lens(&mut self, name: &str) -> Value {
+        self.listed_lenses(name).pop().unwrap()
+    }
+
+    fn listed_lenses(&mut self, name: &str) -> Vec<Value> {
         let lenses = self.request("textDocument/codeLens", json!({ "textDocument": { "uri": self.uri(name) } }));
-        let lenses = lenses.as_array().unwrap().iter();
-        lenses.map(|lens| self.request("codeLens/resolve", lens.clone())["command"].take()).collect()
+        serde_json::from_value(lenses).unwrap()
     }
 
     pub fn at(&self, name: &str, line: usize, character: usize) -> Value {

@@ -4,6 +4,7 @@ mod client;
 mod evaluation;
 mod faults;
 mod negotiation;
+mod proofs;
 mod workspace;
 
 use serde_json::{Value, json};

@@ -1,10 +1,14 @@
 //! The analyses behind every diagnostic. `lrr check` runs them in turn; the editor runs each when it is due.
 
+mod causes;
 mod expectations;
+mod functions;
 mod lines;
 mod overlaps;
 
+pub use causes::overlaps_on;
 pub use expectations::expectations;
+pub use functions::{functions, missing_patterns};
 pub(crate) use lines::Lines;
 pub use overlaps::OverlapCheck;
 
@@ -27,6 +31,7 @@ pub fn check_within(unit: &Unit, budget: &Limits) -> Result<Vec<Diagnostic>, Lim
         unit.findings(),
         OverlapCheck::default().update(unit, &budget.cancel)?,
         expectations(unit, &Answers::default(), budget)?,
+        functions(unit, &budget.cancel)?,
     ];
     Ok(Findings::merge(&unit.root().tree, &producers))
 }

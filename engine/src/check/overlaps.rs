@@ -50,7 +50,7 @@ impl OverlapCheck {
 }
 
 /// It stands on the later rule, or at the import that brings that rule in.
-fn diagnostic(
+pub(super) fn diagnostic(
     unit: &Unit,
     origins: &[ItemId],
     overlap: &Overlap,

@@ -3,18 +3,21 @@
 use lrr_core::resolve::ItemId;
 use lrr_engine::internal::Value;
 use lrr_syntax::{Code, Diagnostic, Edit, File, Fix, Format, ItemKind, Span, TokenKind};
+use rustc_hash::FxHashSet;
 
-use super::View;
+use super::allow::allow;
 use super::evaluate::{automatic, query};
 use super::lens::{Lens, lenses, resolve};
 use super::quick_fix::quick_fixes;
+use super::rule_fixes::RuleFixes;
+use super::{View, summary};
 
 #[derive(Debug)]
 pub enum Action<'a> {
     /// A diagnostic's fixes come the likeliest first.
     Fix(&'a Diagnostic, Fix),
     Rewrite(Fix),
-    /// With its title.
+    /// With its title, unless that would take a proof.
     Lens(Lens),
 }
 
@@ -22,14 +25,22 @@ pub enum Action<'a> {
 pub fn actions<'a>(view: &View, span: Span, diagnostics: &'a [Diagnostic]) -> Vec<Action<'a>> {
     let mut actions = Vec::new();
     let is_here = |other: Span| other.start <= span.end && span.start <= other.end;
-    for diagnostic in diagnostics.iter().filter(|diagnostic| is_here(diagnostic.span)) {
+    let (here, mut rule_fixes) = (|| diagnostics.iter().filter(|it| is_here(it.span)), RuleFixes::new(view));
+    for diagnostic in here() {
         let mut fixes = diagnostic.fixes.clone();
         fixes.extend(quick_fixes(view, diagnostic));
+        fixes.extend(rule_fixes.of(diagnostic));
         if diagnostic.code == Code::FailedExpectation {
             fixes.extend(view.item_at(diagnostic.span.start).and_then(|id| pin(view, id)));
         }
         actions.extend(fixes.into_iter().map(|fix| Action::Fix(diagnostic, fix)));
     }
+    actions.extend(here().find_map(|it| Some(Action::Fix(it, rule_fixes.completion(it)?))));
+    let mut codes = FxHashSet::default();
+    actions.extend(here().filter(|it| codes.insert(it.code)).filter_map(|it| Some(Action::Fix(it, allow(view, it)?))));
+    // Two diagnostics may have one remedy.
+    let mut seen = FxHashSet::default();
+    actions.retain(|action| !matches!(action, Action::Fix(_, fix) if !seen.insert(fix.clone())));
     // Only one item is looked at, since each may cost an evaluation: the one at the cursor, else the first on its line.
     let line = view.document.text.line_around(span.start);
     let on_line =
@@ -41,6 +52,7 @@ pub fn actions<'a>(view: &View, span: Span, diagnostics: &'a [Diagnostic]) -> Ve
         actions.extend(pin.map(Action::Rewrite));
         actions.push(Action::Lens(lens));
     }
+    actions.extend(summary::lenses(view, line).into_iter().take(1).map(Action::Lens));
     actions
 }
 

@@ -51,8 +51,13 @@ impl Request {
     /// Runs until it is done, is cancelled or runs out of memory. Lenses and hovers then show its result.
     pub fn run(&self, view: &View) -> Answer {
         let limits = view.snapshot.settings.requested_limits(&view.cancel);
-        let answer =
-            Answer::new(&mut engine_for(&view.unit, self.module), &view.unit, &self.query, &limits, PRINT_LIMIT);
+        let answer = Answer::new(
+            &mut engine_for(&view.unit, self.module),
+            (&view.unit, self.module),
+            &self.query,
+            &limits,
+            PRINT_LIMIT,
+        );
         view.snapshot.answers(&view.document).remember(&view.unit, self.module, &self.query, &answer);
         answer
     }

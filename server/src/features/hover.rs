@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lrr_core::SymbolId;
 use lrr_core::resolve::{Binding, ItemId, ModuleId};
-use lrr_engine::internal::Value;
+use lrr_engine::internal::{Stuck, Value};
 use lrr_syntax::{ItemKind, Span};
 
 use super::View;
@@ -50,7 +50,8 @@ fn about_value(view: &View, id: ItemId, offset: u32) -> Option<(Span, Vec<Block>
                 0 => "Normal form".to_owned(),
                 steps => format!("Normal form, after {} in {}", count(steps, "step"), duration(answer.elapsed)),
             };
-            vec![Block::Text(cost), Block::Code(result.text)]
+            let stuck = answer.stuck.as_ref().and_then(|stuck| about_stuck(view, id.module, stuck));
+            [Block::Text(cost), Block::Code(result.text)].into_iter().chain(stuck.into_iter().flatten()).collect()
         }
         Value::Limit(limit) => {
             vec![Block::Text(format!("This term {}. Select it and evaluate it to go on.", over_budget(view, limit)))]
@@ -58,6 +59,16 @@ fn about_value(view: &View, id: ItemId, offset: u32) -> Option<(Span, Vec<Block>
         Value::Loop => vec![Block::Text(format!("This term has {LOOP}."))],
     };
     Some((subterm[0].span.shifted(entry.start), blocks))
+}
+
+/// Which rule came nearest to a call that is left in the result, and where it failed.
+fn about_stuck(view: &View, module: ModuleId, stuck: &Stuck) -> Option<[Block; 2]> {
+    let id = describe::rules(view, module, stuck.function).nth(stuck.ordinal)?;
+    let (entry, source) = (view.entry(id), view.unit.module(id.module).source());
+    let line = view.snapshot.document(source.id).ok()?.text.line(entry.span().start) + 1;
+    let file = if source.id == view.document.id() { String::new() } else { format!("{}, ", source.name()) };
+    let text = format!("`{}` is stuck. The nearest rule is at {file}line {line}: {}.", stuck.call, stuck.reason);
+    Some([Block::Text(text), Block::Code(one_line(&entry.item, entry.item.span, RULE_BYTES))])
 }
 
 fn about_name(view: &View, named: &Named<'_>) -> Vec<Block> {

@@ -22,6 +22,8 @@ pub struct Lens {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LensKind {
     Evaluate,
+    /// Opens the proof: see [`summary`](super::summary).
+    Summary,
 }
 
 const RESULT_BYTES: usize = 80;

@@ -4,6 +4,7 @@
 //! what a function is like, and `declare` writes a name into a list. Nothing here knows the protocol.
 
 pub mod actions;
+mod allow;
 pub mod calls;
 pub mod completion;
 mod context;
@@ -22,10 +23,12 @@ pub mod outline;
 mod quick_fix;
 pub mod references;
 pub mod rename;
+mod rule_fixes;
 mod search;
 pub mod selection;
 pub mod semantic;
 pub mod signature;
+pub mod summary;
 pub mod symbols;
 mod view;
 pub mod words;

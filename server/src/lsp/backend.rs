@@ -12,6 +12,7 @@ use super::capabilities::capabilities;
 use super::context::Context;
 use super::evaluate::{EVALUATE, evaluate};
 use super::handlers::{actions, navigation, results, structure, tokens, writing};
+use super::prove::{SHOW_PROOF, resolve_summary, show_proof};
 use super::session::Session;
 
 pub struct Backend {
@@ -52,7 +53,7 @@ impl Backend {
 
 impl Drop for Backend {
     fn drop(&mut self) {
-        self.session.get().inspect(|session| session.evaluations.end_all());
+        self.session.get().inspect(|session| session.end());
     }
 }
 
@@ -72,7 +73,7 @@ impl LanguageServer for Backend {
 
     async fn shutdown(&self) -> Result<()> {
         _ = self.lifecycle.shut_down.set(());
-        self.session().evaluations.end_all();
+        self.session().end();
         Ok(())
     }
 
@@ -110,12 +111,16 @@ impl LanguageServer for Backend {
         let token = params.work_done_progress_params.work_done_token;
         match params.command.as_str() {
             EVALUATE => Ok(serde_json::to_value(evaluate(self.session(), argument?, token).await?).ok()),
+            SHOW_PROOF => Ok(serde_json::to_value(show_proof(self.session(), argument?).await?).ok()),
             unknown => Err(Error::invalid_params(format!("There is no command {unknown}."))),
         }
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
         let session = self.session();
+        if results::is_summary(&lens) {
+            return resolve_summary(session, lens).await;
+        }
         session.ask(Some(&session.background_lane), move |context| results::resolve_lens(context, lens)).await
     }
 

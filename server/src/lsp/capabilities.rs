@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::*;
 use super::evaluate::EVALUATE;
 use super::handlers::actions::KINDS;
 use super::handlers::tokens::legend;
+use super::prove::SHOW_PROOF;
 use super::support::Support;
 
 pub fn capabilities(support: &Support) -> ServerCapabilities {
@@ -32,7 +33,7 @@ pub fn capabilities(support: &Support) -> ServerCapabilities {
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: vec![EVALUATE.to_owned()],
+            commands: vec![EVALUATE.to_owned(), SHOW_PROOF.to_owned()],
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),

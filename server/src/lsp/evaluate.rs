@@ -138,8 +138,8 @@ impl Evaluations {
         ProgressToken::String(format!("lrr/evaluate/{}", self.started.fetch_add(1, Ordering::Relaxed)))
     }
 
-    fn write(&self, text: &str) -> std::io::Result<std::path::PathBuf> {
-        let mut file = tempfile::Builder::new().prefix("lrr-result-").suffix(".txt").tempfile()?;
+    fn write(&self, kind: &str, text: &str) -> std::io::Result<std::path::PathBuf> {
+        let mut file = tempfile::Builder::new().prefix(&format!("lrr-{kind}-")).suffix(".txt").tempfile()?;
         file.write_all(text.as_bytes())?;
         let (path, mut files) = (file.path().to_owned(), lock(&self.files));
         files.insert(0, file.into_temp_path());
@@ -209,16 +209,21 @@ async fn show(session: &Arc<Session>, reply: &Reply) {
     let mut message = format!("{term} ⇒ {} ({})", shorten(result, MESSAGE_BYTES), count(reply.steps, "step"));
     let missed = reply.expected.as_ref().filter(|_| reply.passed == Some(false));
     message.extend(missed.map(|expected| format!(", but {} was expected", shorten(expected, MESSAGE_BYTES))));
-    match (result.len() > MESSAGE_BYTES).then(|| session.evaluations.write(&format!("{result}\n"))) {
-        Some(Ok(path)) if let (true, Ok(uri)) = (session.support.show_document, Url::from_file_path(&path)) => {
+    message.extend((result.len() > MESSAGE_BYTES).then(|| open_as_file(session, "result", &format!("{result}\n"))));
+    let kind = if reply.passed == Some(false) { MessageType::WARNING } else { MessageType::INFO };
+    session.client.show_message(kind, inert(&message)).await;
+}
+
+/// Has the client open `text` in a file. What it gives goes on a message, to say where that is if the client cannot.
+pub fn open_as_file(session: &Session, kind: &str, text: &str) -> String {
+    match session.evaluations.write(kind, text) {
+        Ok(path) if let (true, Ok(uri)) = (session.support.show_document, Url::from_file_path(&path)) => {
             let client = session.client.clone();
             let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
             tokio::spawn(async move { client.show_document(params).await });
+            String::new()
         }
-        Some(Ok(path)) => message += &format!(". It is written out in {}", path.display()),
-        Some(Err(cause)) => message += &format!(". It could not be written to a file: {cause}"),
-        None => {}
+        Ok(path) => format!(". The {kind} is written out in {}", path.display()),
+        Err(cause) => format!(". The {kind} could not be written to a file: {cause}"),
     }
-    let kind = if reply.passed == Some(false) { MessageType::WARNING } else { MessageType::INFO };
-    session.client.show_message(kind, inert(&message)).await;
 }

@@ -12,6 +12,7 @@ mod evaluate;
 mod handlers;
 mod input;
 mod markup;
+mod prove;
 mod publish;
 mod service;
 mod session;

@@ -17,6 +17,7 @@ use super::context::{Context, line_column};
 use super::evaluate::Evaluations;
 use super::handlers::tokens::SentTokens;
 use super::markup::language_id;
+use super::prove::Proofs;
 use super::service::internal_error;
 use super::support::Support;
 use super::{configuration, publish};
@@ -27,6 +28,7 @@ pub struct Session {
     pub support: Arc<Support>,
     pub analyzer: Arc<Analyzer>,
     pub evaluations: Evaluations,
+    pub proofs: Proofs,
     pub sent_tokens: Arc<SentTokens>,
     /// Lenses and hints take turns, so that a screenful of endless terms costs one core and one budget of memory.
     pub background_lane: Semaphore,
@@ -65,6 +67,7 @@ impl Session {
             client,
             support,
             evaluations: Evaluations::default(),
+            proofs: Proofs::default(),
             sent_tokens: Arc::default(),
             background_lane: Semaphore::new(1),
             cursor_lane: Semaphore::new(3),
@@ -92,6 +95,12 @@ impl Session {
             None => None,
         };
         work(move || handler(&context)).await
+    }
+
+    /// Stops all that runs for the client.
+    pub fn end(&self) {
+        self.evaluations.end_all();
+        self.proofs.end_all();
     }
 
     pub fn open(&self, document: TextDocumentItem) {
@@ -211,6 +220,7 @@ impl Session {
     fn change(&self, change: impl FnOnce(&mut Workspace)) {
         let mut workspace = lock(&self.workspace);
         change(&mut workspace);
+        self.proofs.interrupt();
         self.analyzer.analyze(workspace.snapshot());
     }
 }

@@ -8,6 +8,7 @@ use lrr_core::resolve::{Source, Unit};
 use lrr_engine::internal::{Answers, OverlapCheck};
 use lrr_syntax::{File, FileId, Format, Span};
 
+use super::proved::Proved;
 use super::settings::Budget;
 use super::{Encoding, LineColumn, Text};
 
@@ -39,6 +40,7 @@ pub(super) struct Memory {
     pub unit: Mutex<Option<Arc<Unit>>>,
     pub answers: Mutex<Option<(Budget, Arc<Answers>)>>,
     pub overlaps: Mutex<OverlapCheck>,
+    pub proved: Proved,
 }
 
 impl Document {

@@ -8,6 +8,7 @@ mod carry;
 mod disk;
 mod document;
 mod producer;
+mod proved;
 mod settings;
 mod snapshot;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use lrr_core::resolve::{Findings, Unit};
 use lrr_core::{Cancel, Limit};
-use lrr_engine::internal::expectations;
+use lrr_engine::internal::{expectations, functions};
 
 use super::{Document, Snapshot, lock};
 
@@ -15,17 +15,20 @@ use super::{Document, Snapshot, lock};
 pub enum Producer {
     Overlaps,
     Expectations,
+    /// Missing cases, unreachable rules and loops.
+    Functions,
 }
 
 impl Producer {
     /// In the order of their discriminants.
-    pub(super) const ALL: [Producer; 2] = [Producer::Overlaps, Producer::Expectations];
+    pub(super) const ALL: [Producer; 3] = [Producer::Overlaps, Producer::Expectations, Producer::Functions];
 
     /// The pause in typing that it waits for.
     pub(super) fn delay(self) -> Duration {
         Duration::from_millis(match self {
             Producer::Overlaps => 25,
             Producer::Expectations => 50,
+            Producer::Functions => 100,
         })
     }
 
@@ -47,6 +50,7 @@ impl Producer {
             Producer::Expectations => {
                 expectations(unit, &snapshot.answers(document), &snapshot.settings.automatic_limits(cancel))
             }
+            Producer::Functions => functions(unit, cancel),
         }
     }
 }

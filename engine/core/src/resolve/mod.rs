@@ -18,6 +18,7 @@ mod reuse;
 mod source;
 mod suggest;
 mod unit;
+mod whole;
 
 pub use findings::Findings;
 pub use item::{Meaning, Query, Resolved};

@@ -83,7 +83,7 @@ impl Unit {
         self.problems(module).filter(|(id, problem)| problem.kind.is_error() && self.matters(*id))
     }
 
-    fn syntax_errors(&self, id: ModuleId) -> impl Iterator<Item = Diagnostic> {
+    pub(super) fn syntax_errors(&self, id: ModuleId) -> impl Iterator<Item = Diagnostic> {
         let module = self.module(id);
         let (source, entries) = (module.source(), module.entries());
         let outlines = source.outlines();

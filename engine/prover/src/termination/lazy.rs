@@ -29,13 +29,20 @@ pub struct EngineLoop {
     pub message: String,
 }
 
+#[derive(Clone, Debug)]
+pub struct EngineLoops {
+    pub loops: Vec<EngineLoop>,
+    /// Whether every rule was looked at.
+    pub is_complete: bool,
+}
+
 /// The loops that start at a `wanted` rule, each once, as far as a fixed amount of work finds them.
-pub fn engine_loops(program: &Program, wanted: &dyn Fn(RuleId) -> bool, limits: &Limits) -> Vec<EngineLoop> {
+pub fn engine_loops(program: &Program, wanted: &dyn Fn(RuleId) -> bool, limits: &Limits) -> EngineLoops {
     let (mut found, mut budget) = (Vec::<EngineLoop>::new(), Budget::new(limits));
     let theories = Theories::of(program);
     for rule in recursive_rules(program).filter(|&rule| wanted(rule) && !theories.is_entangled(program.rule(rule))) {
         if found.len() == MAX_LOOPS || budget.spent() > WORK_PER_PROGRAM {
-            break;
+            return EngineLoops { loops: found, is_complete: false };
         }
         let left = program.rule(rule).left.root();
         let samples = SAMPLES.map(|value| Term::leaf(Head::Literal(Literal::Int(value))));
@@ -51,7 +58,9 @@ pub fn engine_loops(program: &Program, wanted: &dyn Fn(RuleId) -> bool, limits: 
                     found.extend((!found.iter().any(is_known)).then_some(new));
                     break;
                 }
-                Ok(Some(Some(Stop::Limit(Limit::Time | Limit::Cancelled)))) | Err(_) => return found,
+                Ok(Some(Some(Stop::Limit(Limit::Time | Limit::Cancelled)))) | Err(_) => {
+                    return EngineLoops { loops: found, is_complete: false };
+                }
                 Ok(_) => needs_samples |= run.met_test && !left.is_ground(),
             }
             if !needs_samples {
@@ -59,7 +68,7 @@ pub fn engine_loops(program: &Program, wanted: &dyn Fn(RuleId) -> bool, limits: 
             }
         }
     }
-    found
+    EngineLoops { loops: found, is_complete: true }
 }
 
 /// Those that mention a function which leads back to their own.
@@ -353,7 +362,7 @@ mod tests {
     use crate::testing::Fixture;
 
     fn loops(rules: &str) -> Vec<EngineLoop> {
-        engine_loops(&Fixture::default().program(rules), &|_| true, &Limits::default())
+        engine_loops(&Fixture::default().program(rules), &|_| true, &Limits::default()).loops
     }
 
     #[test]

@@ -1,10 +1,11 @@
 //! Termination of unrestricted rewriting.
 //!
 //! `search` proposes a `certificate`, `check` replays it from the program's rules, and `wording` tells it.
-//! `lazy` stands apart: it finds the loops that the default engine would follow.
+//! `lazy` stands apart: it finds the loops that the default engine would follow, and `guarded` those that it need not.
 
 mod certificate;
 mod check;
+mod guarded;
 mod lazy;
 mod search;
 #[cfg(test)]
@@ -18,7 +19,8 @@ use lrr_core::{Limit, Limits, Program, Rule, Signature};
 
 use self::certificate::{Loop, Step};
 use self::check::{Problem, RuleProblem, accepted, is_well_formed};
-pub use self::lazy::{EngineLoop, engine_loops};
+pub use self::guarded::guarded_recursion;
+pub use self::lazy::{EngineLoop, EngineLoops, engine_loops};
 use self::search::Attempt;
 use self::search::unfold::{Direction, Seed, Unfolding};
 use self::wording::Narrator;

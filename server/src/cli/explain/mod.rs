@@ -49,9 +49,6 @@ mod tests {
 
     use super::*;
 
-    /// The codes that no analysis gives yet.
-    const AWAITED: &[Code] = &[Code::NonTerminating, Code::UnreachableRule, Code::MissingCase];
-
     const INTRODUCTION: &str = "\
 # Diagnostics
 
@@ -67,6 +64,7 @@ refuses the file. Anything but an error can be silenced by a comment `# lrr: all
 | at the end of a line | the items on that line |
 | on a line of its own | the next item, or the next list of names |
 | above `module` | the file |
+| in a `(COMMENT …)` of a `.trs` file | the file |
 
 | Code | Severity | Meaning |
 |---|---|---|
@@ -88,7 +86,7 @@ refuses the file. Anything but an error can be silenced by a comment `# lrr: all
 
     #[test]
     fn each_example_gives_its_code() {
-        let misses = Code::ALL.iter().filter(|code| !AWAITED.contains(code)).filter(|&&code| {
+        let misses = Code::ALL.iter().filter(|&&code| {
             let Some((name, text)) = entry(code).example else { return false };
             let mut disk = HashMap::from([(PathBuf::from(name), text.to_owned())]);
             let mut files = Files::new(&mut disk);

@@ -2,14 +2,15 @@ use lrr_engine::internal::check as check_unit;
 
 use super::{Fixture, dedent};
 use crate::features::actions::{Action, actions};
+use crate::features::lens::LensKind;
 
 /// The titles at the cursor, each with the files as its action leaves them.
 fn offered(before: &str) -> Vec<(String, String)> {
     let fixture = Fixture::new(before);
     let (view, diagnostics) = (fixture.view(), check_unit(&fixture.view().unit));
-    let found = actions(&view, fixture.selection, &diagnostics).into_iter().map(|action| match action {
-        Action::Fix(_, fix) | Action::Rewrite(fix) => (fix.title, fixture.apply(&fix.edits)),
-        Action::Lens(_) => ("lens".to_owned(), String::new()),
+    let found = actions(&view, fixture.selection, &diagnostics).into_iter().filter_map(|action| match action {
+        Action::Fix(_, fix) | Action::Rewrite(fix) => Some((fix.title, fixture.apply(&fix.edits))),
+        Action::Lens(lens) => (lens.kind == LensKind::Evaluate).then(|| ("lens".to_owned(), String::new())),
     });
     found.collect()
 }

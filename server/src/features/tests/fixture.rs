@@ -8,7 +8,7 @@ use lrr_core::resolve::{Place, Source};
 use lrr_syntax::{Edit, Span};
 
 use crate::features::View;
-use crate::workspace::{Document, Opened, Workspace};
+use crate::workspace::{Document, Opened, Settings, Workspace};
 
 /// ```text
 /// //- a.m             starts a file; without it there is one, main.m
@@ -60,6 +60,14 @@ impl Fixture {
             }
         }
         Fixture { workspace, selection, folder, current, marks }
+    }
+
+    /// With time to spare, so that a slow machine proves as much as a fast one.
+    pub fn unhurried(drawing: &str) -> Fixture {
+        let (mut fixture, mut settings) = (Fixture::new(drawing), Settings::default());
+        settings.automatic.time = std::time::Duration::from_secs(60);
+        fixture.workspace.set_settings(settings);
+        fixture
     }
 
     pub fn document(&self) -> Arc<Document> {

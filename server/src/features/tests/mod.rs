@@ -4,9 +4,12 @@ mod actions;
 mod completion;
 mod diagnostics;
 mod fixture;
+mod functions;
 mod navigation;
 mod rename;
 mod results;
+mod rule_fixes;
 mod structure;
+mod summary;
 
 use fixture::{Fixture, dedent};

@@ -36,12 +36,17 @@ pub fn code_actions(
                 ..edited(CodeActionKind::QUICKFIX, &fix)?
             },
             Action::Rewrite(fix) => edited(CodeActionKind::REFACTOR_REWRITE, &fix)?,
-            Action::Lens(lens) => {
-                let Some(mut command) = command(context, &view, &lens)? else { continue };
+            Action::Lens(mut lens) => {
                 // In a menu, a result alone does not say what choosing it does.
-                if lens.kind == LensKind::Evaluate && !command.title.contains("Evaluate") {
-                    command.title.insert_str(0, "Evaluate: ");
-                }
+                lens.title = match (lens.kind, lens.title) {
+                    (LensKind::Evaluate, Some(title)) if !title.contains("Evaluate") => {
+                        Some(format!("Evaluate: {title}"))
+                    }
+                    (LensKind::Evaluate, title) => title,
+                    (LensKind::Summary, Some(title)) => Some(format!("Show the proof: {title}")),
+                    (LensKind::Summary, None) => Some("Prove confluence and termination".to_owned()),
+                };
+                let Some(command) = command(context, &view, &lens)? else { continue };
                 let (title, kind) = (command.title.clone(), Some(CodeActionKind::SOURCE));
                 CodeAction { title, kind, command: Some(command), ..Default::default() }
             }

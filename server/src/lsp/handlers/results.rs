@@ -5,10 +5,11 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
 use crate::features::lens::{Lens, LensKind};
-use crate::features::{self, View};
+use crate::features::{self, View, summary};
 use crate::lsp::context::{Context, uri};
 use crate::lsp::evaluate::{Argument, EVALUATE};
 use crate::lsp::markup::{content, inert};
+use crate::lsp::prove::SHOW_PROOF;
 
 #[derive(Debug, Serialize)]
 pub struct Expectation {
@@ -22,6 +23,7 @@ struct LensData {
     #[serde(flatten)]
     item: Argument,
     version: Option<i32>,
+    is_summary: bool,
 }
 
 pub fn hover(context: &Context, params: HoverParams) -> Result<Option<Hover>> {
@@ -34,16 +36,30 @@ pub fn hover(context: &Context, params: HoverParams) -> Result<Option<Hover>> {
 
 pub fn lenses(context: &Context, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
     let view = context.view(&params.text_document.uri)?;
-    let lenses = features::lens::lenses(&view, view.document.text.whole());
+    let mut lenses = features::lens::lenses(&view, view.document.text.whole());
+    // Last, for a client that resolves them in turn.
+    lenses.extend(summary::lenses(&view, view.document.text.whole()));
     lenses.iter().map(|lens| code_lens(context, &view, lens)).collect::<Result<_>>().map(Some)
 }
 
 pub fn resolve_lens(context: &Context, lens: CodeLens) -> Result<CodeLens> {
-    let Some(data) = lens.data.as_ref().and_then(|data| LensData::deserialize(data).ok()) else { return Ok(lens) };
+    let Some(data) = data_of(&lens) else { return Ok(lens) };
     let view = context.view(&data.item.uri)?;
-    let resolved = || features::lens::resolve(&view, context.span(&view.document, data.item.range));
+    let resolve = if data.is_summary { summary::resolve } else { features::lens::resolve };
+    let resolved = || resolve(&view, context.span(&view.document, data.item.range));
     let lens = (version(&view) == data.version).then(resolved).flatten().ok_or_else(Error::content_modified)?;
     code_lens(context, &view, &lens)
+}
+
+/// Whether resolving the lens takes a proof.
+pub fn is_summary(lens: &CodeLens) -> bool {
+    data_of(lens).is_some_and(|data| data.is_summary)
+}
+
+/// The lens of a module while it is being proved.
+pub fn pending_lens(lens: CodeLens) -> CodeLens {
+    let command = data_of(&lens).map(|data| command_for(LensKind::Summary, summary::PROVING, data.item));
+    CodeLens { command, data: None, ..lens }
 }
 
 pub fn inlay_hints(context: &Context, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
@@ -70,11 +86,20 @@ pub fn expectations(context: &Context, params: TextDocumentIdentifier) -> Result
 
 /// What a click on a lens with a title does.
 pub fn command(context: &Context, view: &View, lens: &Lens) -> Result<Option<Command>> {
-    let arguments = serde_json::to_value(argument(context, view, lens)?).ok().map(|argument| vec![argument]);
-    let name = match lens.kind {
+    let argument = argument(context, view, lens)?;
+    Ok(lens.title.as_ref().map(|title| command_for(lens.kind, title, argument)))
+}
+
+fn command_for(kind: LensKind, title: &str, argument: Argument) -> Command {
+    let name = match kind {
         LensKind::Evaluate => EVALUATE,
+        LensKind::Summary => SHOW_PROOF,
     };
-    Ok(lens.title.as_ref().map(|title| Command::new(inert(title), name.to_owned(), arguments)))
+    Command::new(inert(title), name.to_owned(), serde_json::to_value(argument).ok().map(|argument| vec![argument]))
+}
+
+fn data_of(lens: &CodeLens) -> Option<LensData> {
+    LensData::deserialize(lens.data.as_ref()?).ok()
 }
 
 fn code_lens(context: &Context, view: &View, lens: &Lens) -> Result<CodeLens> {
@@ -85,8 +110,8 @@ fn code_lens(context: &Context, view: &View, lens: &Lens) -> Result<CodeLens> {
     } else {
         Range::new(item.range.start, item.range.start)
     };
-    let data =
-        command.is_none().then(|| serde_json::to_value(LensData { item, version: version(view) }).ok()).flatten();
+    let data = LensData { item, version: version(view), is_summary: lens.kind == LensKind::Summary };
+    let data = command.is_none().then(|| serde_json::to_value(data).ok()).flatten();
     Ok(CodeLens { range, command, data })
 }
 

@@ -133,5 +133,5 @@ fn deep_terms_need_no_stack() {
     let deep = |inner| format!("{}{inner}{}", "s(".repeat(100_000), ")".repeat(100_000));
     let program = Fixture::default().program(&format!("f(c(x)) => {}", deep("f(x)")));
     assert_ne!(answer_within(20_000_000, &program, &[]).verdict, Verdict::No);
-    assert_eq!(engine_loops(&program, &|_| true, &Limits::default()), []);
+    assert_eq!(engine_loops(&program, &|_| true, &Limits::default()).loops, []);
 }
