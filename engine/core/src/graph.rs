@@ -126,6 +126,11 @@ impl GraphBuilder {
         self.nodes.len() + self.arguments.len()
     }
 
+    /// The memory in use, large literals aside.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..]) + size_of_val(&self.arguments[..]) + size_of_val(&self.literals[..])
+    }
+
     pub fn finish(self, root: NodeId) -> Graph {
         Graph { store: self, root }
     }

@@ -17,26 +17,27 @@ pub fn compare<V: TermView>(
     (left, right): (V::Node, V::Node),
     meter: &mut Meter,
 ) -> Result<Ordering, Limit> {
-    let mut pending: SmallVec<[_; 16]> = SmallVec::from_elem((left, right), 1);
-    let mut visited = Visited::default();
-    while let Some((a, b)) = pending.pop() {
-        if a == b {
-            continue;
-        }
+    let (mut pending, mut visited) = (SmallVec::<[_; 8]>::new(), Visited::default());
+    let (mut a, mut b) = (left, right);
+    loop {
         meter.tick()?;
-        let (of_a, of_b) = (view.arguments_of(a), view.arguments_of(b));
-        let order = compare_heads(signature, &view.head_of(a), &view.head_of(b)).then(of_a.len().cmp(&of_b.len()));
-        if order.is_ne() {
-            return Ok(order);
+        if a != b {
+            let (of_a, of_b) = (view.arguments_of(a), view.arguments_of(b));
+            let order = compare_heads(signature, &view.head_of(a), &view.head_of(b)).then(of_a.len().cmp(&of_b.len()));
+            if order.is_ne() {
+                return Ok(order);
+            }
+            // A pair met before was equal, since the first difference ends the comparison.
+            if of_a.len() > 0 && visited.is_new((a, b), of_a.len()) {
+                pending.push(of_a.zip(of_b));
+            }
         }
-        // A pair met before was equal, since the first difference ends the comparison.
-        if visited.is_new((a, b), of_a.len()) {
-            let start = pending.len();
-            pending.extend(of_a.zip(of_b));
-            pending[start..].reverse();
+        let Some(siblings) = pending.last_mut() else { return Ok(Ordering::Equal) };
+        (a, b) = siblings.next().expect("only unfinished arguments are pending");
+        if siblings.len() == 0 {
+            pending.pop();
         }
     }
-    Ok(Ordering::Equal)
 }
 
 pub fn is_ground<V: TermView>(view: &V, root: V::Node, meter: &mut Meter) -> Result<bool, Limit> {

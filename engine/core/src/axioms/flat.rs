@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::{Head, Program, Rule, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
+use super::Bank;
+use crate::{Head, Limits, Program, Rule, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
 
 /// Merges nested applications of an associative function and drops its unit. What is left keeps its order.
 pub fn flatten(signature: &Signature, term: Subterm<'_>) -> Term {
@@ -67,18 +68,41 @@ pub fn with_collapses(program: &Arc<Program>) -> Arc<Program> {
     if !signature.has_axioms() {
         return program.clone();
     }
-    let flat_rules = program.rules().iter().map(|rule| instance(signature, rule, |_| None));
+    let flat_rules =
+        program.rules().iter().map(|rule| with_ordered_sets(signature, instance(signature, rule, |_| None)));
     let rules = flat_rules.flat_map(|rule| std::iter::successors(Some(rule), |rule| collapsed(signature, rule)));
     Arc::new(Program::new(signature.clone(), rules.map(Arc::new).collect()))
 }
 
-fn collapsed(signature: &Signature, rule: &Rule) -> Option<Rule> {
+fn collapsed(signature: &Arc<Signature>, rule: &Rule) -> Option<Rule> {
     let left = rule.left.root();
     let unit = Term::leaf(Head::Symbol(signature[left.symbol()?].unit?));
     let variables: Vec<_> = left.arguments().filter_map(Subterm::variable).collect();
     (variables.len() + 1 == left.arity())
         .then(|| instance(signature, rule, |variable| variables.contains(&variable).then(|| unit.root())))
-        .filter(|rule| rule.left != rule.right)
+        .filter(|rule| canonical(signature, rule.left.root()) != canonical(signature, rule.right.root()))
+}
+
+/// The matcher takes a set apart as it is written.
+fn with_ordered_sets(signature: &Arc<Signature>, mut rule: Rule) -> Rule {
+    let mut position = 0;
+    while position < rule.left.root().size() {
+        let part = rule.left.root().at(position);
+        if part.symbol() == Some(SymbolId::SET) && part.is_ground() {
+            let ordered = canonical(signature, part);
+            rule.left = rule.left.root().replace(position, ordered.root());
+            position += ordered.root().size() - 1;
+        }
+        position += 1;
+    }
+    rule
+}
+
+/// A canonical form is no larger than the term, so making it needs no limit.
+fn canonical(signature: &Arc<Signature>, term: Subterm<'_>) -> Term {
+    let (mut bank, unlimited) = (Bank::new(signature.clone()), Limits { memory: usize::MAX, ..Limits::default() });
+    let id = bank.instantiate(term, |_| None, &mut unlimited.start()).ok();
+    id.and_then(|id| bank.to_term(id, usize::MAX)).unwrap_or_else(|| term.to_term())
 }
 
 /// A flat instance of a rule, with its variables numbered anew.

@@ -24,6 +24,8 @@ pub enum Role {
     Given,
     /// The caller may reject a match for its value, as a condition does.
     Tested,
+    /// The caller rejects every value that is not one argument, as a comparison rejects all but literals.
+    Single,
     /// Any value will do, so matches that differ only in such variables may be passed over.
     Free,
 }
@@ -89,10 +91,12 @@ pub(super) enum Step {
         slot: Slot,
         times: u64,
     },
-    /// Leaves a prefix of a sequence to the extension. The match is at most `longest`.
-    SkipPrefix {
-        list: usize,
-        longest: Option<usize>,
+    /// Cuts the sequence that is matched with extension in two lists, around one argument if there is a `pivot`. A
+    /// shortest match reaches at most so far before and after the cut.
+    Split {
+        pivot: Option<Slot>,
+        before: Option<usize>,
+        after: Option<usize>,
     },
     TakeOne {
         list: usize,
@@ -104,10 +108,11 @@ pub(super) enum Step {
         slot: Slot,
         end: End,
     },
-    /// Takes a prefix of any length.
+    /// Takes any number of arguments from one end.
     TakeRun {
         list: usize,
         slot: Slot,
+        end: End,
     },
     /// Checks that nothing is left.
     Close {
@@ -177,12 +182,14 @@ impl<'a> Problem<'a> {
         let top = self.patterns[0];
         let is_in_alien = |variable| top.arguments().any(|a| a.arity() > 0 && a.variables().any(|v| v == variable));
         let suits = |argument: Subterm<'_>| match argument.variable() {
-            Some(variable) => self.is_spare[variable.index()] || is_in_alien(variable),
+            Some(variable) => self.is_spare[variable.index()] || is_in_alien(variable) || self.is_single(argument),
             None => self.is_single(argument),
         };
         // A ground application, or one of spare variables only, is found at once or not at all.
-        let is_found_at_once =
-            |argument: Subterm<'_>| argument.is_ground() || argument.arguments().all(|part| self.is_spare(part));
+        let is_found_at_once = |argument: Subterm<'_>| match argument.variable() {
+            Some(_) => !self.is_single(argument),
+            None => argument.is_ground() || argument.arguments().all(|part| self.is_spare(part)),
+        };
         let scans = top.arguments().any(|argument| !is_found_at_once(argument));
         if !self.theory(top).is_commutative()
             || top.arity() > MOST_ANCHORED_PLACES
@@ -193,7 +200,7 @@ impl<'a> Problem<'a> {
         }
         let items = grouped(top).into_iter().map(|item| item.pattern).filter(|&pattern| !self.is_spare(pattern));
         items
-            .flat_map(|item| [Some(Anchor::Exactly(item)), item.variable().map(|_| Anchor::Within(item))])
+            .flat_map(|item| [Some(Anchor::Exactly(item)), (!self.is_single(item)).then_some(Anchor::Within(item))])
             .flatten()
             .collect()
     }
@@ -202,9 +209,13 @@ impl<'a> Problem<'a> {
         pattern.symbol().map_or(Theory::Free, |symbol| self.signature[symbol].theory)
     }
 
-    /// Whether it always matches exactly one argument. A variable does not, nor does what a unit lets collapse.
+    /// Whether it always matches exactly one argument. Most variables do not, nor does what a unit lets collapse.
     pub fn is_single(&self, pattern: Subterm<'_>) -> bool {
-        pattern.variable().is_none() && pattern.symbol().is_none_or(|symbol| self.signature[symbol].unit.is_none())
+        match *pattern.head() {
+            Head::Var(variable) => self.roles[variable.index()] == Role::Single,
+            Head::Symbol(symbol) => self.signature[symbol].unit.is_none(),
+            Head::Literal(_) => true,
+        }
     }
 
     pub fn is_spare(&self, pattern: Subterm<'_>) -> bool {

@@ -28,7 +28,8 @@ pub(super) struct Planner<'a> {
 struct List<'a> {
     items: Vec<Item<'a>>,
     commutes: bool,
-    extends: bool,
+    /// For a list whose rest goes to the extension: the end that it is taken from.
+    extends_from: Option<End>,
 }
 
 #[derive(Clone, Copy)]
@@ -82,17 +83,11 @@ impl<'a> Planner<'a> {
 
     /// A spare variable takes whatever an extension beside it would.
     fn extend(&mut self, top: Subterm<'a>, anchor: Option<Anchor<'a>>) {
-        let (problem, list) = (self.problem, &mut self.lists[0]);
-        let is_spare = |item: &Item<'_>| problem.is_spare(item.pattern);
-        if list.commutes {
-            list.extends = !list.items.iter().any(is_spare);
-        } else {
-            list.extends = !list.items.last().is_some_and(is_spare);
-            if !is_spare(&list.items[0]) {
-                let longest = top.arguments().all(|argument| problem.is_single(argument)).then_some(top.arity());
-                self.plan.steps.push(Step::SkipPrefix { list: 0, longest });
-            }
+        if !self.lists[0].commutes {
+            return self.split();
         }
+        let has_spare = top.arguments().any(|argument| self.problem.is_spare(argument));
+        self.lists[0].extends_from = (!has_spare).then_some(End::Front);
         match anchor {
             Some(Anchor::Exactly(pattern)) => {
                 let index = self.lists[0].items.iter().position(|item| item.pattern == pattern).expect("it is an item");
@@ -106,6 +101,30 @@ impl<'a> Planner<'a> {
             Some(Anchor::Within(variable)) => self.within = Some(variable),
             None => {}
         }
+    }
+
+    /// A sequence is matched outwards from its first argument that takes exactly one.
+    fn split(&mut self) {
+        let (problem, mut before) = (self.problem, std::mem::take(&mut self.lists[0].items));
+        let is_spare = |item: Option<&Item<'_>>| item.is_some_and(|item| problem.is_spare(item.pattern));
+        let reach = |items: &[Item<'_>]| {
+            items
+                .iter()
+                .all(|item| problem.is_single(item.pattern) || problem.is_spare(item.pattern))
+                .then_some(items.len())
+        };
+        let half =
+            |items, is_closed: bool, end| List { items, commutes: false, extends_from: (!is_closed).then_some(end) };
+        let (starts_spare, ends_spare) = (is_spare(before.first()), is_spare(before.last()));
+        let index = before.iter().position(|item| problem.is_single(item.pattern));
+        if index.is_none() && starts_spare {
+            self.lists[0] = half(before, ends_spare, End::Front);
+            return;
+        }
+        let after = before.split_off(index.map_or(0, |index| index + 1));
+        let pivot = before.pop().map(|item| self.slot_for(item.pattern));
+        self.plan.steps.push(Step::Split { pivot, before: reach(&before), after: reach(&after) });
+        self.lists = vec![half(before, starts_spare, End::Back), half(after, ends_spare, End::Front)];
     }
 
     fn descend(&mut self, pattern: Subterm<'a>, slot: Slot) {
@@ -135,7 +154,7 @@ impl<'a> Planner<'a> {
         } else {
             pattern.arguments().map(|pattern| Item { pattern, times: 1 }).collect()
         };
-        self.lists.push(List { items, commutes, extends: false });
+        self.lists.push(List { items, commutes, extends_from: None });
     }
 
     fn best_item(&self) -> Option<(Class, usize, usize)> {
@@ -146,7 +165,11 @@ impl<'a> Planner<'a> {
             let stride = if list.commutes { 1 } else { last.max(1) };
             for index in (0..list.items.len()).rev().step_by(stride) {
                 let class = self.class(list, list.items[index]);
-                if !list.commutes && index > 0 && (list.extends || class > Class::Placed) {
+                let is_open = match list.extends_from {
+                    Some(end) => index == if end == End::Front { 0 } else { last },
+                    None => index == 0 || class <= Class::Placed,
+                };
+                if !list.commutes && !is_open {
                     continue;
                 }
                 if class <= Class::Placed {
@@ -160,7 +183,7 @@ impl<'a> Planner<'a> {
     }
 
     fn class(&self, list: &List<'_>, Item { pattern, times }: Item<'_>) -> Class {
-        let is_last = list.items.len() == 1 && !list.extends;
+        let is_last = list.items.len() == 1 && list.extends_from.is_none();
         if pattern.variable().is_some_and(|variable| self.is_bound[variable.index()]) {
             Class::Known
         } else if self.problem.is_single(pattern) {
@@ -184,24 +207,27 @@ impl<'a> Planner<'a> {
 
     fn take(&mut self, class: Class, list: usize, index: usize) {
         let Item { pattern, times } = self.lists[list].items.remove(index);
-        let (key, end) = (self.key(pattern), if index == 0 { End::Front } else { End::Back });
+        let key = self.key(pattern);
         let slot = self.slot_for(pattern);
-        let List { items, commutes, extends } = &self.lists[list];
+        let List { items, commutes, extends_from } = &self.lists[list];
+        let end = extends_from.unwrap_or(if index == 0 { End::Front } else { End::Back });
         self.plan.steps.push(match (class, commutes) {
             (Class::Known, true) => Step::Locate { list, slot, times },
             (Class::Known, false) => Step::TakeKnown { list, slot, end },
             (Class::Placed | Class::Keyed | Class::Alien, true) => Step::Strip { list, slot, times, key },
             (Class::Placed, false) => Step::TakeOne { list, slot, end },
-            _ if items.is_empty() && !extends => return self.plan.steps.push(Step::Collect { list, slot, times }),
+            _ if items.is_empty() && extends_from.is_none() => {
+                return self.plan.steps.push(Step::Collect { list, slot, times });
+            }
             (_, true) => Step::Distribute { list, slot, times, once: class == Class::Spare },
-            (_, false) => Step::TakeRun { list, slot },
+            (_, false) => Step::TakeRun { list, slot, end },
         });
         self.close_if_done(list);
     }
 
     fn close_if_done(&mut self, list: usize) {
-        let List { items, extends, .. } = &self.lists[list];
-        self.plan.steps.extend((items.is_empty() && !extends).then_some(Step::Close { list }));
+        let List { items, extends_from, .. } = &self.lists[list];
+        self.plan.steps.extend((items.is_empty() && extends_from.is_none()).then_some(Step::Close { list }));
     }
 
     /// The slot that the next step fills, or reads, for this pattern.

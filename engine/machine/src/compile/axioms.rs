@@ -42,7 +42,7 @@ impl Code {
         }
         let function =
             rule.left.root().symbol().filter(|_| theory_of(self.signature(), rule.left.root()).is_associative());
-        let modulo = Modulo::new(self.signature(), rule, usize::from(function.is_none()))?;
+        let modulo = Modulo::new(&self.program, rule, usize::from(function.is_none()))?;
         let part = function.map(|function| self.declare(Purpose::Part(function)));
         self.matchers.push(Matcher { modulo, part });
         self.matcher_numbers.insert(key, self.matchers.len() as u32 - 1);

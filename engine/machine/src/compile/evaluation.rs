@@ -16,6 +16,8 @@ use crate::ir::{Exit, Instruction, MAX_PARAMETERS, Operand, Primitive};
 const MOST_INLINED_RULES: usize = 4;
 const MOST_INLINED_NODES: usize = 80;
 const MOST_INLINED_LEVELS: usize = 4;
+/// Less than the size of any rule.
+const SELECTOR_COST: usize = 1;
 const MOST_DEPTH_OF_INLINED_CALL: usize = 16;
 /// Each waits on the stack while the later ones are evaluated, so a long list of elements gets thunks instead.
 const MOST_EAGER_ELEMENTS: usize = 8;
@@ -32,6 +34,7 @@ impl Builder<'_> {
             }
             if let Some(size) = self.inlining_cost(&path, function, expression) {
                 self.inlining_budget -= size;
+                path.entered.extend((size > SELECTOR_COST).then_some(function));
                 return self.apply_rules(path, Call { function, arguments: &arguments, resumed: None });
             }
             let operands = self.operands(&mut path, function, &arguments);
@@ -205,16 +208,25 @@ impl Builder<'_> {
             || program.signature()[function].memo
             || program.signature()[function].theory != Theory::Free
             || rules.len() > MOST_INLINED_RULES
-            || path.entered.contains(&function)
-            || path.entered.len() >= MOST_INLINED_LEVELS
-            || self.code.expressions.depth(call) > MOST_DEPTH_OF_INLINED_CALL
         {
             return None;
         }
         let terms = || rules.iter().flat_map(|&id| program.rule(id).body().chain([&program.rule(id).left]));
         let size: usize = terms().map(|term| term.root().size()).sum();
         let searches = |&id| program.rule(id).left.root().subterms().any(|part| has_axioms(program.signature(), part));
-        if size > MOST_INLINED_NODES.min(self.inlining_budget) || rules.iter().any(searches) {
+        if size > MOST_INLINED_NODES || self.inlining_budget == 0 || rules.iter().any(searches) {
+            return None;
+        }
+        // Picking an argument adds no code of its own. A chain of `if`s must be inlined whole to stay a loop.
+        if rules
+            .iter()
+            .all(|&id| program.rule(id).right.root().variable().is_some() && program.rule(id).conditions.is_empty())
+        {
+            return Some(SELECTOR_COST);
+        }
+        let is_deep =
+            path.entered.len() >= MOST_INLINED_LEVELS || self.code.expressions.depth(call) > MOST_DEPTH_OF_INLINED_CALL;
+        if size > self.inlining_budget || is_deep || path.entered.contains(&function) {
             return None;
         }
         // A copy of a loop's first round gains nothing, except in a thunk, where it is often the only round.

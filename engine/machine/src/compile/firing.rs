@@ -45,6 +45,7 @@ impl Builder<'_> {
         self.separate_shared(&mut path, uses);
 
         for &(a, b) in &instance.equations {
+            self.note_forcing(&path, a, &row, &rows);
             let operands = vec![self.evaluate(&mut path, a), self.evaluate(&mut path, b)];
             let same = Operand::Register(self.call(&mut path, Purpose::Same, operands));
             branches.push((self.require(&mut path, same)?, rows.clone()));

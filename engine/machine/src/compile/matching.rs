@@ -7,6 +7,7 @@ use std::sync::Arc;
 use lrr_core::axioms::Theory;
 use lrr_core::{Head, Rule, Signature, Subterm, SymbolId};
 
+use super::Purpose;
 use super::builder::{Builder, Built, Known, Path};
 use super::expression::{Arguments, Expression, ExpressionId, Former};
 use crate::analysis::{has_axioms, is_set_former, may_overtake, rules_in_order};
@@ -39,7 +40,7 @@ enum Case {
 pub struct Call<'a> {
     pub function: SymbolId,
     pub arguments: &'a [ExpressionId],
-    /// The rank of the row to start with, and the choices of its last match.
+    /// The rank of the one row to try, and the choices of its last match. The next row has a procedure of its own.
     pub resumed: Option<(usize, ExpressionId)>,
 }
 
@@ -48,14 +49,13 @@ pub(super) type Branch = (Path, Vec<Row>);
 impl Builder<'_> {
     /// Ends the path with the call's result. If no rule applies, that is the call itself.
     pub fn apply_rules(&mut self, mut path: Path, call: Call<'_>) -> Built {
-        path.entered.push(call.function);
         self.separate_shared(&mut path, call.arguments.to_vec());
         // Matching may compute an argument, and the call that stays must then hold that value, not compute it again.
         let all_at_hand = call.arguments.iter().all(|&argument| self.at_hand(&mut path, argument).is_some());
         let stuck = if all_at_hand { Some(self.fork(&path)?) } else { None };
         let common_failure = stuck.as_ref().map(|stuck| stuck.block);
         for path in self.decide((path, self.rows(call)), call, common_failure)?.into_iter().chain(stuck) {
-            self.leave_stuck(path, call);
+            self.give_up(path, call);
         }
         Ok(())
     }
@@ -63,18 +63,26 @@ impl Builder<'_> {
     /// As [`Self::apply_rules`], with a tree for each rule, which is linear in their size. The arguments are at hand.
     pub fn try_rules_in_turn(&mut self, mut path: Path, call: Call<'_>) -> Built {
         self.code.may_miss_normal_form = true;
-        path.entered.push(call.function);
+
         for row in self.rows(call) {
             let next = self.fork(&path)?;
             self.decide((path, vec![row]), call, Some(next.block))?;
             path = next;
         }
-        self.leave_stuck(path, call);
+        self.give_up(path, call);
         Ok(())
     }
 
-    fn leave_stuck(&mut self, mut path: Path, call: Call<'_>) {
-        let result = if self.code.signature()[call.function].theory.is_associative() {
+    fn give_up(&mut self, mut path: Path, call: Call<'_>) {
+        let theory = self.code.signature()[call.function].theory;
+        let rows =
+            rules_in_order(&self.code.program, call.function).len() << usize::from(theory == Theory::Commutative);
+        if let Some((rank, _)) = call.resumed.filter(|resumed| resumed.0 + 1 < rows) {
+            let arguments = call.arguments.iter().map(|&argument| self.suspend(&mut path, argument));
+            let arguments = arguments.chain([Operand::Constant(Value::NONE)]).collect();
+            return self.tail_call(path, Purpose::Resume(call.function, rank + 1), arguments);
+        }
+        let result = if theory.is_associative() {
             self.suspend(&mut path, call.arguments[0])
         } else {
             self.node(&mut path, call.function, call.arguments)
@@ -101,7 +109,8 @@ impl Builder<'_> {
                 rows.push(row);
             }
         }
-        rows.split_off(resumed.map_or(0, |resumed| resumed.0))
+        rows.retain(|row| resumed.is_none_or(|resumed| resumed.0 == row.rank));
+        rows
     }
 
     /// Builds the tree. The paths on which no row applies jump to `failure`, or without one are returned open.
@@ -211,11 +220,16 @@ impl Builder<'_> {
         let run = |subject| rows.iter().take_while(|row| row.case_for(subject).is_some()).count();
         let candidates = rows[0].tests.iter().rev().map(|test| test.0);
         let subject = candidates.max_by_key(|&subject| run(subject)).expect("the row has a test");
+        self.note_forcing(path, subject, &rows[0], rows);
+        subject
+    }
+
+    /// Forcing a subject for one row is a risk if another could apply without it.
+    pub(super) fn note_forcing(&mut self, path: &Path, subject: ExpressionId, first: &Row, rows: &[Row]) {
         let could_do_without =
-            |row: &Row| row.case_for(subject).is_none() && may_overtake(&self.code.program, &row.rule, &rows[0].rule);
+            |row: &Row| !row.looks_at(subject) && may_overtake(&self.code.program, &row.rule, &first.rule);
         self.code.may_miss_normal_form = self.code.may_miss_normal_form
             || !path.known(subject).is_some_and(|known| known.evaluated) && rows.iter().any(could_do_without);
-        subject
     }
 }
 
@@ -229,6 +243,11 @@ impl Row {
             list.push((subject, left.position_of(pattern)));
         }
         self.tests.sort_by_key(|test| test.1);
+    }
+
+    fn looks_at(&self, subject: ExpressionId) -> bool {
+        let is_pattern = |position| self.rule.left.root().at(position).variable().is_none();
+        self.tests.iter().chain(&self.leaves).any(|&(other, position)| other == subject && is_pattern(position))
     }
 
     fn case_for(&self, subject: ExpressionId) -> Option<Case> {

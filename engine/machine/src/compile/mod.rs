@@ -56,7 +56,7 @@ enum Purpose {
     /// The rules of a `memo` function, or of an associative one.
     Rules(SymbolId),
     /// The rules from the row of this rank on, after a match modulo axioms whose condition failed. It takes the
-    /// choices of that match as one more argument.
+    /// choices of that row's last match, if any, as one more argument.
     Resume(SymbolId, usize),
     /// The loop that adds fresh arguments to a bag.
     Absorb(SymbolId),
@@ -152,8 +152,10 @@ impl Code {
         self.has_memo
     }
 
-    pub fn has_rules(&self, function: SymbolId) -> bool {
-        self.program.is_defined(function)
+    /// Whether the rules may be applied to a bag before all its arguments are in. `otherwise` must see them all.
+    pub fn reduces_in_portions(&self, function: SymbolId) -> bool {
+        let rules = self.program.rules_for(function);
+        !rules.is_empty() && !rules.iter().any(|&id| self.program.rule(id).otherwise)
     }
 
     pub fn matcher(&self, number: u32) -> &Matcher {

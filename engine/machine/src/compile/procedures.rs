@@ -93,7 +93,8 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn rules(&mut self, path: Path, call: Call<'_>, style: Style) -> Built {
+    fn rules(&mut self, mut path: Path, call: Call<'_>, style: Style) -> Built {
+        path.entered.push(call.function);
         match style {
             Style::Tree => self.apply_rules(path, call),
             Style::Plain => self.try_rules_in_turn(path, call),

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use lrr_core::{Graph, Limits, Meter, Program, Subterm};
+use lrr_core::{Graph, Meter, Program, Subterm};
 
 use super::Fair;
 use crate::runtime::{Progress, Stop};
@@ -14,8 +14,6 @@ use crate::runtime::{Progress, Stop};
 const STEPS_PER_VISIT: u64 = 512;
 /// It starts with enough to finish a small term.
 const FIRST_VISITS: u64 = 8192;
-/// It gets this fraction of the memory.
-const MEMORY_DIVISOR: usize = 8;
 
 pub struct Rival<'a> {
     program: &'a Arc<Program>,
@@ -40,16 +38,16 @@ impl<'a> Rival<'a> {
     /// Takes its share of the time. Interrupts the compiled code when it has won.
     pub fn keep_pace(&mut self, progress: Progress) -> Result<(), Stop> {
         if progress.may_miss_normal_form && matches!(self.state, State::Waiting) {
-            let limits = Limits { memory: self.meter.limits().memory / MEMORY_DIVISOR, ..self.meter.remaining() };
-            self.state = State::Running(Box::new(Fair::new(self.program.clone(), self.term, limits.start())));
+            self.state = State::Running(Box::new(Fair::new(self.program.clone(), self.term, self.meter.clone())));
         }
         let State::Running(fair) = &mut self.state else { return Ok(()) };
         let due = (FIRST_VISITS + progress.steps / STEPS_PER_VISIT).saturating_sub(self.visits);
         self.visits += due;
         match fair.advance(due) {
-            Ok(None) => {}
+            // It may use what the compiled code leaves free, with room for its collection.
+            Ok(None) if 2 * fair.store.bytes() <= progress.room_left => {}
             Ok(Some(normal_form)) => self.state = State::Won(normal_form, fair.steps),
-            Err(_) => self.state = State::GaveUp,
+            Ok(None) | Err(_) => self.state = State::GaveUp,
         }
         if self.has_won() { Err(Stop::Interrupted) } else { Ok(()) }
     }

@@ -57,7 +57,7 @@ fn prepare(program: &Program, rule: &Arc<Rule>) -> Prepared {
         roots.extend(is_set_former(part).then_some(part));
         position += if is_set_former(part) || has_axioms(program.signature(), part) { part.size() } else { 1 };
     }
-    let modulo = Modulo::new(program.signature(), rule, 0);
+    let modulo = Modulo::new(program, rule, 0);
     Prepared {
         rule: rule.clone(),
         modulo,

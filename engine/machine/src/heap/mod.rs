@@ -256,6 +256,20 @@ impl Heap {
         self.limit.saturating_sub(young + self.stack_allowance + lists * WORD + self.outside_bytes)
     }
 
+    /// The bytes that the limit leaves beside all that the run holds.
+    pub fn room_left(&self) -> usize {
+        self.room_for_old().saturating_sub(self.old.used())
+    }
+
+    /// The same once the run is over, and its stack given back.
+    pub fn room_for_result(&mut self) -> usize {
+        if self.stack_allowance > FIRST_STACK_ALLOWANCE {
+            self.region.release(self.stack.start..self.stack.end);
+            self.stack_allowance = FIRST_STACK_ALLOWANCE;
+        }
+        self.room_left()
+    }
+
     fn empty_nursery(&mut self, wanted_bytes: usize) {
         let bytes = wanted_bytes.clamp(*self.nursery_bytes.start(), *self.nursery_bytes.end());
         self.nursery.start = self.nursery.end - bytes / WORD * WORD;

@@ -25,7 +25,7 @@ use crate::heap::Heap;
 use crate::ir::ProcedureId;
 
 /// Cranelift cannot be interrupted, and would take seconds over more.
-const MOST_BLOCKS: usize = 10_000;
+const MOST_BLOCKS: usize = 5000;
 
 pub struct Native {
     isa: OwnedTargetIsa,

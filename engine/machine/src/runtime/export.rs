@@ -9,7 +9,7 @@ use crate::heap::{Kind, Value};
 impl Runtime<'_> {
     /// Destroys the heap's objects: each is overwritten with the node that it became.
     pub(super) fn export(&mut self, root: Value) -> Result<Graph, Limit> {
-        let mut graph = GraphBuilder::default();
+        let (mut graph, room) = (GraphBuilder::default(), self.heap.room_for_result());
         // Arenas outlive the run, and constants have no object to overwrite.
         let mut others = FxHashMap::<Value, NodeId>::default();
         let (mut pending, mut done) = (vec![(root.resolved(), false)], Vec::new());
@@ -29,7 +29,10 @@ impl Runtime<'_> {
                     done.push(node);
                 } else {
                     pending.push((value, true));
-                    let start = pending.len();
+                    let (start, more) = (pending.len(), value.arguments().len());
+                    if graph.bytes() + (start + more) * size_of::<(Value, bool)>() + size_of_val(&done[..]) > room {
+                        return Err(Limit::Memory);
+                    }
                     pending.extend(value.arguments().map(|argument| (argument, false)));
                     pending[start..].reverse();
                 }

@@ -37,6 +37,8 @@ pub struct Runtime<'a> {
 pub struct Progress {
     pub steps: u64,
     pub primitive_work: u64,
+    /// The bytes of the memory limit that the run does not use.
+    pub room_left: usize,
     /// See [`Code::may_miss_normal_form`].
     pub may_miss_normal_form: bool,
 }
@@ -90,7 +92,8 @@ impl<'a> Runtime<'a> {
         self.check_steps()?;
         self.meter.check()?;
         let (steps, may_miss_normal_form) = (self.steps(), self.code.may_miss_normal_form());
-        (self.supervisor)(Progress { steps, primitive_work: self.primitive_work, may_miss_normal_form })?;
+        let room_left = self.heap.room_left();
+        (self.supervisor)(Progress { steps, room_left, primitive_work: self.primitive_work, may_miss_normal_form })?;
         self.refuel();
         Ok(())
     }

@@ -42,7 +42,10 @@ impl Runtime<'_> {
                 let elements = canonical_elements(&view, self.code.signature(), &elements, &mut self.meter)?;
                 self.allocate_set(&elements)?
             }
-            Primitive::SameHead => Value::bool(arguments[0].head() == arguments[1].head()),
+            Primitive::SameHead => {
+                self.charge_for_bytes(arguments)?;
+                Value::bool(arguments[0].head() == arguments[1].head())
+            }
             Primitive::SameTerm => {
                 let order = compare(&view, self.code.signature(), (arguments[0], arguments[1]), &mut self.meter)?;
                 Value::bool(order.is_eq())
@@ -65,7 +68,9 @@ impl Runtime<'_> {
         let mut flats = Flats::new(self.heap, code.signature(), meter);
         self.primitive_work += WORK_MODULO_AXIOMS;
         match primitive {
-            Primitive::Combine(function) => flats.combine(function, arguments[0], code.has_rules(function), meter),
+            Primitive::Combine(function) => {
+                flats.combine(function, arguments[0], code.reduces_in_portions(function), meter)
+            }
             Primitive::Absorb(function) => flats.absorb(function, arguments[0], [arguments[1], arguments[2]], meter),
             Primitive::Match(number) => flats.next_match(code.matcher(number), arguments, meter),
             _ => Ok(Value::bool(flats.compare(arguments[0], arguments[1], meter)?.is_gt())),
@@ -80,13 +85,15 @@ impl Runtime<'_> {
             Some(builtin::Value::Literal(literal)) => self.heap.allocate_leaf(&Head::Literal(literal))?,
             Some(builtin::Value::Set(elements)) => self.allocate_set(&elements)?,
         };
+        self.charge_for_bytes(arguments)?;
+        Ok(result)
+    }
+
+    fn charge_for_bytes(&mut self, arguments: &[Value]) -> Result<(), Limit> {
         let bytes = arguments.iter().filter(|value| value.is_node() && value.header().kind() == Kind::Bytes);
         let words: usize = bytes.map(|value| value.header().size()).sum();
         self.primitive_work += words as u64;
-        if words >= SLOW_WORDS {
-            self.meter.check()?;
-        }
-        Ok(result)
+        if words >= SLOW_WORDS { self.meter.check() } else { Ok(()) }
     }
 
     fn allocate_set(&mut self, elements: &[Value]) -> Result<Value, Limit> {

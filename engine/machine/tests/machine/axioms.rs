@@ -171,17 +171,89 @@ fn bags_serve_as_elements_and_as_keys_of_memo() {
 }
 
 #[test]
+fn a_subject_with_another_head_is_not_looked_into() {
+    let module = Module::new(
+        "var k, v, m ; func with(2), pair(2), get(2), from(1) ; ac with ;
+         rule get(k, with(pair(k, v), m)) => v ; get(k, pair(k, v)) => v ; from(k) => :(k, from(inc(k))) ;
+              get(k, :(v, m)) => v ;",
+    );
+    module.check(&[("get(2, pair(+(1, 1), 5))", "5"), ("get(0, from(7))", "7")]);
+}
+
+#[test]
+fn a_variable_that_is_compared_takes_one_argument() {
+    let module = Module::new(
+        "var x, y, s ; func cat(2), with(2), big(1) ; assoc cat ; ac with ;
+         rule cat(x, y) => cat(y, x) if >(x, y) ; big(with(x, s)) => x if and(>(inc(x), 100), =(%(x, 2), 0)) ;",
+    );
+    let numbers =
+        |function, numbers: &mut dyn Iterator<Item = usize>| flat(function, "", numbers.map(|n| n.to_string()));
+    let bag = numbers("with", &mut (0..60));
+    check_all(
+        &module,
+        &[
+            (numbers("cat", &mut (0..30).rev()), numbers("cat", &mut (0..30))),
+            (format!("big({bag})"), format!("big({bag})")),
+            (format!("big(with(101, 102, {bag}))"), "102".into()),
+        ],
+    );
+}
+
+#[test]
+fn a_list_is_matched_outwards_from_an_application() {
+    let module = Module::new(
+        "var x, l, r ; func m(2), k(2), inv(1), up(1), down(2), e, a, b, c ; assoc m, k ; unit m(e) ;
+         rule m(x, inv(x)) => e ; k(l, b, c, r) => k(l, r) ;
+              up(0) => e ; up(x) => m(up(dec(x)), x) if >(x, 0) ;
+              down(l, 0) => l ; down(l, x) => down(m(l, inv(x)), dec(x)) if >(x, 0) ;",
+    );
+    module.check(&[
+        ("down(up(200), 200)", "e"),
+        ("m(c, a, b, inv(m(a, b)), c)", "m(c,c)"),
+        ("k(b, c, a, b, b, c, c, a, b, c)", "k(b,c,a,a,b,c)"),
+    ]);
+}
+
+#[test]
+fn otherwise_sees_the_whole_of_a_large_bag() {
+    let module = Module::new(
+        "var x ; func o(2), it(1), b, z, ok, bad ; ac o ;
+         rule o(b, z) => ok ; o(z, it(x)) => bad otherwise ; o(ok, it(x)) => ok ;",
+    );
+    module.check(&[(
+        &flat("o", "", ["b".into(), "z".into()].into_iter().chain((0..80).map(|n| format!("it({n})")))),
+        "ok",
+    )]);
+}
+
+#[test]
+fn what_units_let_collapse_is_still_normalized() {
+    let module = Module::new(
+        "var x, y, z ; func cat(2), times(2), plus(2), one, lb, rb, a, b, c, d, h(2), q(1) ;
+         assoc cat ; ac times, plus ; unit times(one) ;
+         rule cat(lb, times(x, y), rb) => h(x, y) ; cat(b, c) => d ;
+              times(x, plus(y, z)) => plus(times(x, z), times(x, y)) ;
+              q(plus({2, 1}, x)) => x ;",
+    );
+    module.check(&[("cat(lb, b, c, rb)", "h(d,one)"), ("plus(a, b)", "plus(a,b)"), ("q(plus({1, 2}, b))", "b")]);
+}
+
+#[test]
 fn limits_hold_inside_one_match() {
     let module = Module::new(
-        "var x, y, r ; func &(2), |(2), halves(1), double(1), a ; ac &, | ;
-         rule halves(|(&(x, y), &(y, x, r))) => a ; double(x) => double(&(x, x)) if !=(x, 0) ;",
+        "var x, y, r ; func &(2), |(2), halves(1), double(1), twice(1), a ; ac &, | ;
+         rule halves(|(&(x, y), &(y, x, r))) => a ; double(x) => double(&(x, x)) if !=(x, 0) ;
+              twice(x) => &(x, x) ;",
     );
     let bag = |first: usize| flat("&", "", (first..first + 60).map(|n| n.to_string()));
     let hopeless = format!("halves(|({}, {}))", bag(0), bag(100));
+    let vast = format!("{}a{}", "twice(".repeat(18), ")".repeat(18));
     let limits = Limits { time: Some(Duration::from_millis(50)), memory: 4 << 20, ..Limits::default() };
     for options in [compiled()[0], compiled()[1], FAIR] {
         let mut machine = module.machine(options);
         assert_eq!(module.run(&mut machine, &hopeless, &limits).0, "Limit(Time)");
-        assert_eq!(module.run(&mut machine, "double(a)", &Limits { time: None, ..limits.clone() }).0, "Limit(Memory)");
+        for term in ["double(a)", &vast] {
+            assert_eq!(module.run(&mut machine, term, &Limits { time: None, ..limits.clone() }).0, "Limit(Memory)");
+        }
     }
 }

@@ -116,6 +116,12 @@ fn an_orthogonal_system_reaches_its_normal_form_without_a_needed_argument() {
 }
 
 #[test]
+fn strings_in_patterns_are_no_obstacle_to_fairness() {
+    let module = Module::new(r#"var y ; func f(2), loop ; rule loop => loop ; f("a", "x") => 1 ; f(y, "z") => 2 ;"#);
+    module.check_with(&compiled(), &[(r#"f(loop, "z")"#, "2")]);
+}
+
+#[test]
 fn equal_subterms_are_evaluated_once() {
     let module = Module::new(
         "var x, y ; func cost(1), p(2), twice(1), lazily(1), guarded(1), stuck(1), via(1), a ;

@@ -66,6 +66,20 @@ fn a_stream_that_nothing_keeps_fits_in_little_memory() {
 }
 
 #[test]
+fn a_loop_through_a_chain_of_ifs_fits_in_little_memory() {
+    let chain: String = (1..20).map(|n| format!("if(=(%(n, 20), {n}), go(dec(n), +(s, {n})), ")).collect();
+    let module = Module::new(&format!(
+        "var c, n, s ; func if(3), go(2) ;
+         rule if(true, n, s) => n ; if(false, n, s) => s ; go(n, s) => if(=(n, 0), s, {chain} go(dec(n), s){}) ;",
+        ")".repeat(19)
+    ));
+    let limits = Limits { memory: 1 << 20, ..Limits::default() };
+    for options in compiled() {
+        assert_eq!(module.run(&mut module.machine(options), "go(30000, 0)", &limits).0, "285000");
+    }
+}
+
+#[test]
 fn time_and_cancellation_stop_a_loop() {
     let module = endless();
     let (expired, cancelled) = (Limits { time: Some(Duration::ZERO), ..Limits::default() }, Limits::default());

@@ -19,8 +19,8 @@ pub struct Attempt<'a, S: Store> {
     meter: &'a mut Meter,
     slots: SmallVec<[Option<Binding<S::Node>>; 10]>,
     lists: SmallVec<[List<S::Node>; 2]>,
-    /// The length of the prefix that is left to the extension.
-    skipped: usize,
+    /// Whether the first list has been split, so that the second is its other half.
+    is_split: bool,
     /// Whether the first list is matched with extension.
     extends: bool,
 }
@@ -47,8 +47,11 @@ struct Arguments<N> {
     entries: usize,
 }
 
+#[derive(Clone)]
 struct List<N> {
     arguments: Arguments<N>,
+    /// As in [`Binding`]: where the term starts in a subject that may be reducible.
+    part_from: Option<usize>,
     /// Of a bag: how many of each entry are gone, by ascending index.
     taken: SmallVec<[(usize, u64); 4]>,
     /// Of a bag: how many arguments are left.
@@ -70,7 +73,7 @@ impl<'a, S: Store> Attempt<'a, S> {
         meter: &'a mut Meter,
     ) -> Self {
         let (slots, lists) = (SmallVec::new(), SmallVec::new());
-        Self { store, focus, choices, choices_made: 0, meter, slots, lists, skipped: 0, extends: false }
+        Self { store, focus, choices, choices_made: 0, meter, slots, lists, is_split: false, extends: false }
     }
 
     pub fn run(&mut self, pattern: &Pattern, inputs: &[S::Node]) -> Tried<Match<S::Node>> {
@@ -84,8 +87,9 @@ impl<'a, S: Store> Attempt<'a, S> {
         let mut extension = [None; 2];
         if self.extends {
             // With units, a left side could match one argument, or none, and so rewrite every term for ever.
-            require(self.lists[0].places >= 2)?;
-            extension = [self.run_of(0, 0..self.skipped)?, self.rest(0, 1)?];
+            let last = usize::from(self.is_split);
+            require(self.lists[..=last].iter().map(|list| list.places).sum::<u64>() >= 2)?;
+            extension = [if self.is_split { self.rest(0, 1)? } else { None }, self.rest(last, 1)?];
         }
         self.slots.truncate(pattern.variables);
         Ok(Match { bindings: std::mem::take(&mut self.slots), extension })
@@ -119,10 +123,15 @@ impl<'a, S: Store> Attempt<'a, S> {
             Step::Equal(a, b) => self.require_equal(self.get(a), self.get(b))?,
             Step::Open { slot, function } => {
                 let arguments = self.arguments(function, self.get(slot));
+                // Nothing else can match, and the subject may not have been reduced below its head.
+                require(arguments.is_flat || self.store.signature()[function].unit.is_some())?;
+                let is_subject = self.extends && self.lists.is_empty();
+                let part_from =
+                    if is_subject { Some(0) } else { self.slots[slot].and_then(|subject| subject.part_from) };
                 let left =
                     if arguments.is_flat { self.store.arguments_of(arguments.term).len() } else { arguments.entries };
                 let (taken, range) = (SmallVec::new(), 0..arguments.entries);
-                self.lists.push(List { arguments, taken, left: left as u64, range, places: 0 });
+                self.lists.push(List { arguments, part_from, taken, left: left as u64, range, places: 0 });
             }
             Step::Anchor { slot, ref head } => {
                 let Focus::Fresh(flat, fresh) = self.focus else { unreachable!("only then is a plan anchored") };
@@ -141,13 +150,13 @@ impl<'a, S: Store> Attempt<'a, S> {
                 let rest = self.rest(list, times)?;
                 self.bind_part(list, slot, rest, times)?;
             }
-            Step::SkipPrefix { list, longest } => self.skip_prefix(list, longest)?,
+            Step::Split { pivot, before, after } => self.split(pivot, before, after)?,
             Step::TakeOne { list, slot, end } => {
                 let argument = self.take_one(list, end)?;
                 self.bind_part(list, slot, Some(Binding { term: argument, part_from: None }), 1)?;
             }
             Step::TakeKnown { list, slot, end } => self.take_known(list, self.get(slot), end)?,
-            Step::TakeRun { list, slot } => self.take_run(list, slot)?,
+            Step::TakeRun { list, slot, end } => self.take_run(list, slot, end)?,
             Step::Close { list } => require(self.lists[list].left == 0 || self.lists[list].range.is_empty())?,
         }
         Ok(())
@@ -170,13 +179,15 @@ impl<'a, S: Store> Attempt<'a, S> {
             self.set(slot, unit);
             return Ok(());
         };
-        self.lists[list].places += times;
-        self.slots[slot] = Some(part);
+        let list = &mut self.lists[list];
+        list.places += times;
+        self.slots[slot] =
+            Some(if list.arguments.is_flat { part } else { Binding { part_from: list.part_from, ..part } });
         Ok(())
     }
 
     fn new_part(&self, list: usize, term: S::Node, start: usize) -> Option<Binding<S::Node>> {
-        Some(Binding { term, part_from: (self.extends && list == 0).then_some(start) })
+        Some(Binding { term, part_from: self.lists[list].part_from.map(|offset| offset + start) })
     }
 
     /// Makes the next choice: as before while the earlier ones are repeated, and else the first that `next` offers

@@ -2,22 +2,25 @@
 
 use std::ops::Range;
 
-use super::{Attempt, Miss, Tried, UNIT, require};
+use super::{Attempt, List, Miss, Tried, UNIT, require};
 use crate::axioms::pattern::{End, Slot};
 use crate::axioms::{Binding, Focus, Store};
 
 impl<S: Store> Attempt<'_, S> {
-    pub(super) fn skip_prefix(&mut self, list: usize, longest: Option<usize>) -> Tried {
-        let length = self.lists[list].range.end;
-        let starts = match *self.focus {
+    pub(super) fn split(&mut self, pivot: Option<Slot>, before: Option<usize>, after: Option<usize>) -> Tried {
+        let (length, width) = (self.lists[0].range.end, usize::from(pivot.is_some()));
+        let places = match *self.focus {
             Focus::Seams(first, last) => {
-                longest.map_or(0, |longest| (first + 1).saturating_sub(longest))..last.min(length)
+                let start = after.map_or(0, |after| (first + 1).saturating_sub(width + after));
+                start..before.map_or(length, |before| length.min(last + before))
             }
             _ => 0..length,
         };
-        self.skipped = self.choose_in(starts)?;
-        self.lists[list].range.start = self.skipped;
-        Ok(())
+        let place = self.choose_in(places)?;
+        self.lists.push(List { range: place + width..length, ..self.lists[0].clone() });
+        (self.lists[0].range.end, self.is_split) = (place, true);
+        let term = self.entry(self.lists[0].arguments, place).0;
+        pivot.map_or(Ok(()), |slot| self.bind_part(0, slot, Some(Binding { term, part_from: None }), 1))
     }
 
     pub(super) fn take_one(&mut self, list: usize, end: End) -> Tried<S::Node> {
@@ -39,12 +42,16 @@ impl<S: Store> Attempt<'_, S> {
         Ok(())
     }
 
-    pub(super) fn take_run(&mut self, list: usize, slot: Slot) -> Tried {
+    pub(super) fn take_run(&mut self, list: usize, slot: Slot, from_end: End) -> Tried {
         let Range { start, end } = self.lists[list].range;
         let length =
             self.choose(|this, from| Ok(this.size_or_unit(list, from, from.max(1) <= (end - start) as u64)))?;
-        let run = start..start + if length == UNIT { 0 } else { length as usize };
-        self.lists[list].range.start = run.end;
+        let length = if length == UNIT { 0 } else { length as usize };
+        let run;
+        (run, self.lists[list].range) = match from_end {
+            End::Front => (start..start + length, start + length..end),
+            End::Back => (end - length..end, start..end - length),
+        };
         let part = self.run_of(list, run)?;
         self.bind_part(list, slot, part, 1)
     }

@@ -16,13 +16,16 @@ use crate::heap::{Header, Tree, Value};
 /// Arguments join a bag with rules this many at a time. Each step looks at those again, so their number is bounded.
 pub const FRESH_AT_ONCE: usize = 32;
 
+/// Stands for the added arguments when they were too many to be worth telling from the others.
+const ALL_NEW: Value = Value::TRUE;
+
 impl Flats<'_> {
     /// A record of the term made of `parts`, and the two values that say where it is new. A part may be missing.
     pub fn combine(
         &mut self,
         function: SymbolId,
         parts: Value,
-        has_rules: bool,
+        in_portions: bool,
         meter: &mut Meter,
     ) -> Result<Value, Limit> {
         let unit = self.signature[function].unit.map(Value::symbol);
@@ -32,7 +35,7 @@ impl Flats<'_> {
             [] => [unit.expect("only units are left out"), Value::NONE, Value::count(0)],
             [(only, _)] if self.signature[function].theory.is_commutative() => [only, Value::NONE, Value::count(0)],
             [(only, _)] => [only, Value::count(0), Value::count(0)],
-            _ if self.signature[function].theory.is_commutative() => self.merge(function, parts, has_rules, meter)?,
+            _ if self.signature[function].theory.is_commutative() => self.merge(function, parts, in_portions, meter)?,
             _ => self.concatenate(function, &parts)?,
         };
         self.heap.allocate(Header::record(fields.len()), &fields)
@@ -54,7 +57,7 @@ impl Flats<'_> {
         &mut self,
         function: SymbolId,
         mut parts: Entries,
-        has_rules: bool,
+        in_portions: bool,
         meter: &mut Meter,
     ) -> Result<[Value; 3], Limit> {
         let size = |index: &usize| as_flat(function, parts[*index].0).map_or(0, Value::entry_count);
@@ -70,8 +73,10 @@ impl Flats<'_> {
             }
         };
         let count = Value::count(added.entry_count() as u64);
-        let range = if has_rules { fresh_range(count) } else { 0..added.entry_count() };
-        Ok([self.insert(function, base, added, range, meter)?, added, count])
+        if !in_portions && added.entry_count() > FRESH_AT_ONCE {
+            return Ok([self.insert(function, base, added, 0..added.entry_count(), meter)?, ALL_NEW, Value::count(0)]);
+        }
+        Ok([self.insert(function, base, added, fresh_range(count), meter)?, added, count])
     }
 
     fn insert(
@@ -142,6 +147,7 @@ impl Flats<'_> {
 pub(super) fn focus([first, second]: [Value; 2]) -> Focus<Value> {
     match first.as_int() {
         Some(seam) => Focus::Seams(seam as usize, second.as_count() as usize),
+        None if first == ALL_NEW => Focus::Everywhere,
         None => Focus::Fresh(first, fresh_range(second)),
     }
 }
