@@ -71,8 +71,8 @@ impl<'a> Search<'a> {
             Ok(None) => None,
             Err(limit) => Some(limit),
         };
-        let open = self.attempts.last().and_then(|attempt| attempt.open_problems().next());
-        Answer::new(Verdict::Maybe, wording::undecided(self.problem.err(), limit, open))
+        let open = self.open_problems().next();
+        Answer::new(Verdict::Maybe, wording::undecided(self.problem.as_ref().err().copied(), limit, open))
     }
 
     fn run(&mut self, wants_loops: bool, budget: &mut Budget) -> Result<Option<Answer>, Limit> {
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
                 let unfold = |direction| Unfolding::new(self.rules, &usable, &seeds, direction, memory);
                 unfoldings = [Direction::Forward, Direction::Backward].map(unfold).into();
             }
-            let effort = if round == 0 { FIRST_LOOP_EFFORT / 16 } else { FIRST_LOOP_EFFORT << (2 * round - 2) };
+            let effort = if round == 0 { FIRST_LOOP_EFFORT / 8 } else { FIRST_LOOP_EFFORT << (2 * round - 2) };
             for unfolding in &mut unfoldings {
                 if let Some(found) = unfolding.advance(effort + 200 * seeds.len() as u64, budget)? {
                     return self.refute(&found, budget);
@@ -114,10 +114,15 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
+    /// Those of the attempt that keeps the program's own rules and pairs.
+    fn open_problems(&self) -> impl Iterator<Item = &Problem> {
+        self.attempts.iter().rfind(|attempt| !attempt.is_direct).into_iter().flat_map(Attempt::open_problems)
+    }
+
     /// The plain rules that a loop may use, and the calls in them that are not yet known to end.
     fn suspects(&self) -> (Vec<usize>, Vec<Seed>) {
         let (mut usable, mut seeds) = (BTreeSet::new(), BTreeSet::new());
-        for problem in self.attempts.last().into_iter().flat_map(Attempt::open_problems) {
+        for problem in self.open_problems() {
             let Problem::Pairs(pairs) = problem else { continue };
             if usable.is_empty() {
                 usable.extend(pairs.system.rules.iter().filter_map(|rule| Some(rule.source.as_ref()?.index)));

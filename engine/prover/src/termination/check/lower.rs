@@ -16,6 +16,9 @@ use crate::terms::{is_built_in, is_plain, variable};
 impl RuleProblem {
     /// The problem whether `rules` terminate relative to `weak`, or what keeps it from being stated.
     pub fn new(signature: &Signature, rules: &[Arc<Rule>], weak: &[Arc<Rule>]) -> Result<Self, &'static str> {
+        if signature.has_axioms() {
+            return Err("A function has axioms.");
+        }
         let all = || rules.iter().chain(weak);
         let symbols = all().flat_map(|rule| rule.body().chain([&rule.left])).flat_map(|term| term.root().symbols());
         let mut built_ins: Vec<_> = symbols.filter(|&symbol| is_built_in(symbol)).collect();

@@ -22,8 +22,10 @@ use crate::budget::Budget;
 const FIRST_EFFORT: u64 = 2_000_000;
 /// And for each node of the problem, so that a large one can at least be encoded.
 const EFFORT_PER_NODE: u64 = 2_000;
-/// For a step that needs no search. It also bounds the memory that the step takes.
-const STEP_EFFORT: u64 = 400_000_000;
+/// Likewise for the checker to take a step.
+const STEP_EFFORT: u64 = 60_000_000;
+/// With more nodes than this, it takes too long to orient all rules at once.
+const LARGE_SYSTEM: usize = 10_000;
 /// How often the pairs of one problem are transformed before that way is given up.
 const TRANSFORMATIONS: u32 = 6;
 
@@ -33,6 +35,8 @@ pub struct Attempt {
     open: Vec<Open>,
     /// Set while transformed pairs are tried: how many more transformations may follow.
     transformations: Option<u32>,
+    /// Whether it only removes rules, and never passes to dependency pairs.
+    pub is_direct: bool,
 }
 
 #[derive(Default)]
@@ -47,6 +51,8 @@ struct Open {
     schedule: Schedule,
     /// For each technique, the next round in which to try it.
     due: Vec<u32>,
+    /// The technique that last made progress on the way here, and the round in which it did. It is tried first.
+    favourite: Option<(usize, u32)>,
 }
 
 /// Steps, and the problems that they leave.
@@ -61,26 +67,25 @@ enum Trial {
 impl Attempt {
     /// The ways to try, the most promising first.
     pub fn all(rules: RuleProblem, budget: &mut Budget) -> Result<Vec<Self>, Limit> {
-        let (mut attempts, apply) = (Vec::new(), uncurry::application(&rules));
-        let (is_relative, problem) = (!rules.weak.is_empty(), Problem::Rules(rules));
-        if let Some(apply) = apply
-            && let Some(progress) = take(&problem, Step::Uncurry(apply), budget)?
-        {
-            attempts.push(Self::after(progress, None));
+        let (apply, is_relative) = (uncurry::application(&rules), !rules.weak.is_empty());
+        let problem = Problem::Rules(rules);
+        let as_it_is = |schedule| Self::after((Vec::new(), vec![problem.clone()]), schedule);
+        if is_relative {
+            return Ok(vec![as_it_is(schedule::RELATIVE)]);
         }
-        attempts.push(Self::after((Vec::new(), vec![problem]), None));
-        if !is_relative {
-            attempts
-                .iter_mut()
-                .flat_map(|attempt| &mut attempt.open)
-                .for_each(|open| open.follow(schedule::BEFORE_PAIRS));
-        }
+        let is_large = size(&problem) > LARGE_SYSTEM;
+        let first = if is_large { &[] } else { schedule::BEFORE_PAIRS };
+        let uncurried = apply.map(|apply| take(&problem, Step::Uncurry(apply), 0, budget)).transpose()?.flatten();
+        let mut attempts = Vec::from_iter(uncurried.map(|progress| Self::after(progress, first)));
+        attempts.push(as_it_is(first));
+        attempts.extend((!is_large).then(|| Self { is_direct: true, ..as_it_is(schedule::DIRECT) }));
         Ok(attempts)
     }
 
-    fn after(progress: Progress, transformations: Option<u32>) -> Self {
-        let mut attempt = Self { nodes: vec![Node::default()], open: Vec::new(), transformations };
-        attempt.open = attempt.record(0, progress, schedule::FOR_RULES);
+    fn after(progress: Progress, for_rules: Schedule) -> Self {
+        let mut attempt =
+            Self { nodes: vec![Node::default()], open: Vec::new(), transformations: None, is_direct: false };
+        attempt.open = attempt.record(0, progress, for_rules, None);
         attempt
     }
 
@@ -94,8 +99,8 @@ impl Attempt {
         while index < self.open.len() {
             match self.work_on(index, round, budget)? {
                 Some(progress) => {
-                    let Open { node, schedule, .. } = self.open[index];
-                    let rest = self.record(node, progress, schedule);
+                    let Open { node, schedule, favourite, .. } = self.open[index];
+                    let rest = self.record(node, progress, schedule, favourite);
                     self.open.splice(index..=index, rest);
                 }
                 // Only the first round goes on: it tells the search for loops which pairs are left.
@@ -111,37 +116,48 @@ impl Attempt {
         if let Problem::Pairs(pairs) = &open.problem {
             let ranks = graph::components(&pairs.edges);
             if ranks.iter().any(|&rank| rank > 0) || pairs.edges[0].is_empty() {
-                return take(&open.problem, Step::Split(ranks), budget);
+                return take(&open.problem, Step::Split(ranks), last_round, budget);
             }
         }
-        for round in 0..=last_round {
-            for (&(_, technique), due) in open.schedule.iter().zip(&mut open.due).filter(|(_, due)| **due <= round) {
-                let trial = match technique {
-                    Technique::Transform => try_transformed(&open.problem, self.transformations, round, budget)?,
-                    _ => try_technique(&open.problem, technique, round, budget)?,
-                };
-                match trial {
-                    Trial::Made(progress) => return Ok(Some(progress)),
-                    Trial::Hopeless => *due = u32::MAX,
-                    Trial::Unfinished => *due = round + 1,
+        let rounds = (0..=last_round).flat_map(|round| (0..open.schedule.len()).map(move |place| (place, round)));
+        let is_cheap = |&(place, round): &(usize, u32)| round == 0 && place < schedule::CHEAP;
+        for (place, round) in rounds.clone().take_while(is_cheap).chain(open.favourite).chain(rounds) {
+            let trial = match open.schedule[place].1 {
+                _ if open.due[place] > round => continue,
+                Technique::Transform => try_transformed(&open.problem, self.transformations, round, budget)?,
+                technique => try_technique(&open.problem, technique, round, budget)?,
+            };
+            match trial {
+                Trial::Made(progress) => {
+                    open.favourite = if is_cheap(&(place, round)) { open.favourite } else { Some((place, round)) };
+                    return Ok(Some(progress));
                 }
+                Trial::Hopeless => open.due[place] = u32::MAX,
+                Trial::Unfinished => open.due[place] = round + 1,
             }
         }
         match &open.problem {
-            Problem::Rules(rules) if rules.weak.is_empty() => take(&open.problem, Step::DependencyPairs, budget),
+            Problem::Rules(rules) if rules.weak.is_empty() && !self.is_direct => {
+                open.favourite = None;
+                take(&open.problem, Step::DependencyPairs, last_round, budget)
+            }
             _ => Ok(None),
         }
     }
 
-    fn record(&mut self, node: usize, (steps, rest): Progress, for_rules: Schedule) -> Vec<Open> {
+    fn record(
+        &mut self,
+        node: usize,
+        (steps, rest): Progress,
+        for_rules: Schedule,
+        favourite: Option<(usize, u32)>,
+    ) -> Vec<Open> {
         let children = self.nodes.len()..self.nodes.len() + rest.len();
         self.nodes.resize_with(children.end, Node::default);
         self.nodes[node] = Node { steps, children: children.clone().collect() };
         let open = |(node, problem)| {
             let schedule = if matches!(problem, Problem::Pairs(_)) { schedule::FOR_PAIRS } else { for_rules };
-            let mut open = Open { node, problem, schedule, due: Vec::new() };
-            open.follow(schedule);
-            open
+            Open { node, problem, schedule, due: schedule.iter().map(|entry| entry.0).collect(), favourite }
         };
         children.zip(rest).map(open).collect()
     }
@@ -156,21 +172,18 @@ impl Attempt {
     }
 }
 
-impl Open {
-    fn follow(&mut self, schedule: Schedule) {
-        (self.schedule, self.due) = (schedule, schedule.iter().map(|entry| entry.0).collect());
+fn size(problem: &Problem) -> usize {
+    match problem {
+        Problem::Rules(rules) => rules.rules().map(|rule| rule.size()).sum(),
+        Problem::Pairs(pairs) => pairs.rewrites().map(|pair| pair.size()).sum(),
     }
 }
 
 fn try_technique(problem: &Problem, technique: Technique, round: u32, budget: &mut Budget) -> Result<Trial, Limit> {
-    let size: usize = match problem {
-        Problem::Rules(rules) => rules.rules().map(|rule| rule.size()).sum(),
-        Problem::Pairs(pairs) => pairs.rewrites().map(|pair| pair.size()).sum(),
-    };
-    let effort = (FIRST_EFFORT + EFFORT_PER_NODE * size.min(5000) as u64) << (2 * round);
+    let effort = (FIRST_EFFORT + EFFORT_PER_NODE * size(problem).min(LARGE_SYSTEM) as u64) << (2 * round);
     let proposal = budget.attempt(effort, |budget| technique.propose(problem, budget))?;
     Ok(match proposal {
-        Some(Some(step)) => take(problem, step, budget)?.map_or(Trial::Hopeless, Trial::Made),
+        Some(Some(step)) => take(problem, step, round, budget)?.map_or(Trial::Hopeless, Trial::Made),
         Some(None) => Trial::Hopeless,
         None => Trial::Unfinished,
     })
@@ -181,18 +194,18 @@ fn try_transformed(problem: &Problem, left: Option<u32>, round: u32, budget: &mu
     let (Problem::Pairs(pairs), Some(left)) = (problem, left.unwrap_or(TRANSFORMATIONS).checked_sub(1)) else {
         return Ok(Trial::Hopeless);
     };
-    let trial = budget.attempt((8 * FIRST_EFFORT) << (2 * round), |budget| {
+    let trial = budget.attempt((5 * FIRST_EFFORT) << (2 * round), |budget| {
         let Some(step) = transform::find(pairs, budget)? else { return Ok(Trial::Hopeless) };
-        let Some(progress) = take(problem, step, budget)? else { return Ok(Trial::Hopeless) };
-        let steps = Attempt::after(progress, Some(left)).advance(0, budget)?;
+        let Some(progress) = take(problem, step, round, budget)? else { return Ok(Trial::Hopeless) };
+        let steps = Attempt { transformations: Some(left), ..Attempt::after(progress, &[]) }.advance(0, budget)?;
         Ok(steps.map_or(Trial::Hopeless, |steps| Trial::Made((steps, Vec::new()))))
     })?;
     Ok(trial.unwrap_or(Trial::Unfinished))
 }
 
-/// Puts a step before the checker.
-fn take(problem: &Problem, step: Step, budget: &mut Budget) -> Result<Option<Progress>, Limit> {
-    let effort = STEP_EFFORT.min(budget.meter().limits().memory as u64 / 2);
+/// Puts a step before the checker. What that builds takes fewer bytes than twice its work.
+fn take(problem: &Problem, step: Step, round: u32, budget: &mut Budget) -> Result<Option<Progress>, Limit> {
+    let effort = (STEP_EFFORT << (2 * round)).min(budget.meter().limits().memory as u64 / 2);
     let rest = budget.attempt(effort, |budget| accepted(problem.apply(&step, budget)))?.flatten();
     Ok(rest.map(|rest| (vec![step], rest)))
 }

@@ -22,36 +22,50 @@ pub enum Technique {
 /// Each with the round in which it is first tried.
 pub type Schedule = &'static [(u32, Technique)];
 
+/// So many techniques at the head of a schedule go before even the one that last succeeded.
+pub const CHEAP: usize = 4;
+
 pub const FOR_PAIRS: Schedule = &[
     (0, Technique::Subterm),
     (0, Technique::Innermost),
     (0, weights(Sum, 1, 1, (0, 1), 3)),
     (0, Technique::Measure),
     (0, weights(Max, 1, 1, (0, 2), 4)),
-    (0, weights(Sum, 1, 2, (0, 3), 8)),
-    (0, path(Sum, 0, 0, 0)),
     (0, weights(Mixed, 1, 1, (-1, 2), 5)),
+    (0, weights(Sum, 1, 2, (0, 2), 6)),
+    (0, path(Sum, 0, 0, 0)),
     (0, weights(Sum, 2, 1, (0, 1), 3)),
     (0, Technique::Transform),
-    (1, weights(Max, 1, 1, (-2, 5), 10)),
     (1, path(Mixed, 1, 2, 5)),
+    (1, weights(Max, 1, 1, (-2, 5), 10)),
+    (1, path(Max, 1, 3, 6)),
+    (1, weights(Mixed, 1, 1, (-2, 5), 10)),
     (1, weights(Max, 2, 1, (-1, 1), 3)),
-    (1, path(Max, 1, 2, 5)),
-    (1, weights(Sum, 1, 2, (-2, 2), 6)),
+    (1, weights(Sum, 3, 1, (0, 1), 3)),
+    (1, weights(Quadratic, 1, 2, (0, 3), 10)),
     (2, weights(Sum, 2, 2, (0, 2), 6)),
-    (2, weights(Sum, 3, 1, (0, 1), 3)),
+    (2, weights(Mixed, 2, 1, (-1, 1), 3)),
+    (2, weights(Sum, 1, 4, (-2, 5), 20)),
     (2, path(Sum, 1, 2, 6)),
-    (2, weights(Quadratic, 1, 1, (0, 2), 6)),
-    (3, weights(Max, 3, 1, (0, 2), 4)),
-    (3, weights(Mixed, 2, 1, (-1, 1), 3)),
-    (3, weights(Sum, 4, 1, (0, 1), 4)),
+    (2, weights(Max, 3, 1, (0, 1), 3)),
+    (2, weights(Sum, 4, 1, (0, 1), 3)),
+    (2, path(Max, 1, 8, 16)),
+    (3, weights(Sum, 3, 2, (0, 2), 8)),
+    (3, weights(Max, 4, 1, (0, 2), 5)),
 ];
 
-/// Before dependency pairs, whose problems get easier with each rule that is gone.
+/// Dependency pair problems get easier with each rule that is gone.
 pub const BEFORE_PAIRS: Schedule = &[(0, weights(Sum, 1, 2, (0, 2), 8))];
 
-/// For relative termination, and for rules whose pairs resist.
-pub const FOR_RULES: Schedule = &[
+/// For rules whose pairs resist.
+pub const DIRECT: Schedule = &[
+    (1, weights(Sum, 2, 1, (0, 1), 4)),
+    (1, weights(Quadratic, 1, 3, (0, 3), 24)),
+    (2, path(Sum, 1, 3, 10)),
+    (2, weights(Sum, 3, 1, (0, 1), 4)),
+];
+
+pub const RELATIVE: Schedule = &[
     (0, weights(Sum, 1, 2, (0, 3), 10)),
     (0, path(Sum, 0, 0, 0)),
     (0, weights(Quadratic, 1, 2, (0, 3), 12)),

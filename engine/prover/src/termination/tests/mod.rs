@@ -30,7 +30,6 @@ fn each_technique_proves_its_example() {
         ("ack(o,y) => s(y); ack(s(x),o) => ack(x,s(o)); ack(s(x),s(y)) => ack(x,ack(s(x),y))", "subterm"),
         (DIVISION, "usable rule"),
         ("f(s(x)) => c(f(p(s(x))),f(p(s(x)))); p(s(x)) => x", " - 1"),
-        ("a(a(x)) => a(b(a(x)))", "no cycle"),
         ("ap(ap(map,x),nil) => nil; ap(ap(map,x),ap(ap(c,y),z)) => ap(ap(c,ap(x,y)),ap(ap(map,x),z))", "Uncurrying"),
         ("f(a,b,x) => f(x,x,x)", "no cycle"),
         ("w1(t,x) => w1(pos(x),p(x)); pos(o) => e; pos(s(x)) => t; p(o) => o; p(s(x)) => x", "narrowing"),

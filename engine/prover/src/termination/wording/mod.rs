@@ -11,7 +11,7 @@ pub use steps::Narrator;
 use super::certificate::Loop;
 use super::check::{Problem, Rewrite};
 use crate::Proof;
-use crate::terms::{show, variable_bound, variable_names};
+use crate::terms::{show, show_rule, variable_bound, variable_names};
 
 /// Of the pairs or rules that resist.
 const SHOWN_OPEN: usize = 20;
@@ -23,15 +23,15 @@ pub fn ill_formed(signature: &Signature, rule: &Rule) -> Proof {
         Some(_) => "The left side of this rule is a variable, so it applies to its own result, for ever.",
         None => "This rule has a new variable on its right side. With the left side in its place, it applies for ever.",
     };
-    Proof::new(claim).with_evidence([written(signature, rule)])
+    Proof::new(claim).with_evidence([show_rule(signature, rule)])
 }
 
 pub fn looping(signature: &Signature, rules: &[Arc<Rule>], found: &Loop, terms: &[lrr_core::Term]) -> Proof {
     let names = variable_names(signature, variable_bound(found.start.root()) as usize);
     let term = |term| show(signature, &names, term);
     let steps = terms.iter().zip(&found.steps);
-    let steps =
-        steps.map(|(next, &(_, rule))| format!("=> {}    by {}", term(next.root()), written(signature, &rules[rule])));
+    let steps = steps
+        .map(|(next, &(_, rule))| format!("=> {}    by {}", term(next.root()), show_rule(signature, &rules[rule])));
     let again = terms.last().map_or(found.start.root(), |last| last.root().at(found.position));
     let relation = match (found.position, again == found.start.root()) {
         (0, true) => "is the first again".to_owned(),
@@ -58,11 +58,6 @@ pub fn undecided(obstacle: Option<&str>, limit: Option<Limit>, open: Option<&Pro
     let lines = rewrites.iter().take(SHOWN_OPEN).map(|shown| rewrite(open.signature(), &names, shown));
     let more = (rewrites.len() > SHOWN_OPEN).then(|| format!("and {} more", rewrites.len() - SHOWN_OPEN));
     Proof::new(format!("{claim} These {what} were not shown to end:")).with_evidence(lines.chain(more))
-}
-
-fn written(signature: &Signature, rule: &Rule) -> String {
-    let [left, right] = [&rule.left, &rule.right].map(|side| show(signature, &rule.variables, side.root()));
-    format!("{left} => {right}")
 }
 
 /// With the user's own variables and literals, where it still stands in the program.
