@@ -31,6 +31,9 @@ impl RuleProblem {
         if all().any(|rule| rule.left.root().symbols().any(|symbol| symbol == SymbolId::SET)) {
             return Err("A left side holds a set.");
         }
+        if all().any(|rule| matches!(rule.left.root().head(), Head::Literal(_))) {
+            return Err("A left side is a literal.");
+        }
 
         let mut lowering = Lowering { signature: signature.clone(), symbols: FxHashMap::default(), other: None };
         let lefts: Vec<_> = all().map(|rule| lowering.term(rule.left.root())).collect();

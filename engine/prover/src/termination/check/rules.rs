@@ -66,7 +66,10 @@ impl RuleProblem {
                 budget.spend(4 * part.size())?;
                 seen.insert(part);
             }
-            let mut positions: Vec<_> = system.calls(rule, budget)?.iter().map(|call| call.position as usize).collect();
+            let mut calls = system.calls(rule, budget)?;
+            // What a built-in gives is a normal form.
+            calls.retain(|call| self.program.is_none() || system.rules[call.rule as usize].source.is_some());
+            let mut positions: Vec<_> = calls.iter().rev().map(|call| call.position as usize).collect();
             positions.dedup();
             for position in positions {
                 let call = rule.right.root().at(position);

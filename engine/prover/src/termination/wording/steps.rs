@@ -95,7 +95,7 @@ impl Narrator {
         let all = self.list(problem.rewrites());
         let kept: FxHashSet<_> = rest.iter().flat_map(|left| left.rewrites()).map(std::ptr::from_ref).collect();
         let removed = problem.rewrites().filter(|&pair| !kept.contains(&std::ptr::from_ref(pair)));
-        let removed = if rest.is_empty() { "all".to_owned() } else { self.list(removed) };
+        let removed = if rest.is_empty() { "each".to_owned() } else { self.list(removed) };
         let groups: Vec<_> = rest
             .iter()
             .take_while(|_| matches!(step, Step::Split(_) | Step::Measure(_)))
@@ -126,7 +126,7 @@ impl Narrator {
                 let outcome = if rest.is_empty() {
                     "So no chain is infinite.".to_owned()
                 } else {
-                    format!("That leaves: {groups}.")
+                    format!("So an infinite chain ends up within one of: {groups}.")
                 };
                 let line =
                     |(&symbol, factors): (_, &Vec<i64>)| format!("{}: {}", arguments(symbol), orders::linear(factors));
