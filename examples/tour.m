@@ -5,7 +5,7 @@ import streams ;    # Ctrl+click the name to open streams.m.
 var n ;
 func factorial(1), fib(1), coin, heads, tails ;
 
-# A rule replaces what matches its left side by its right side.
+# n!, in two rules. Each replaces its left side by its right side.
 rule factorial(0) => 1 ;
      factorial(n) => *(n, factorial(-(n, 1))) if >(n, 0) ;
 

@@ -14,6 +14,9 @@ end
 local function open(file, pattern)
   vim.cmd("silent edit! " .. file)
   vim.fn.cursor(1, 1)
+  if vim.bo.filetype:find("^lrr") then
+    eventually("the server attach", function() return vim.bo.omnifunc ~= "" end)
+  end
   if pattern then assert(vim.fn.search(pattern, "c") > 0, file .. " has no " .. pattern) end
 end
 
@@ -23,7 +26,7 @@ local function lens(text)
       if found.command and found.command.title:find(text, 1, true) then return true end
     end
     -- Without a keyboard, the pause after typing has to be announced.
-    vim.cmd("doautocmd CursorHold")
+    vim.cmd("silent doautocmd CursorHold")
   end)
 end
 

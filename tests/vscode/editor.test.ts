@@ -43,9 +43,28 @@ vscode.test("a hover shows the normal form of a subterm", async () => {
   await vscode.hover(vscode.line("tour.m", "+(fib(10), factorial(5))"), "factorial", "120");
 });
 
+vscode.test("a module's lens opens its proof", async () => {
+  await vscode.open("formats/ackermann.trs");
+  await vscode.lens("orthogonal · confluent · terminating").click();
+  await vscode.readOnlyEditor.locator(".view-line", { hasText: "YES" }).first().waitFor();
+});
+
+vscode.test("a new file becomes LRR as it is typed, and has snippets", async () => {
+  await vscode.write("fresh.m", "");
+  await vscode.open("fresh.m");
+  await vscode.language("Objective-C").waitFor();
+  await vscode.page.keyboard.type("module fresh");
+  await vscode.language("LRR").waitFor();
+  await vscode.run("Snippets: Fill File with Snippet");
+  await vscode.page.locator(".quick-input-list").getByText("A module with a rule").click();
+  await vscode.lens("42").waitFor();
+  await vscode.run("File: Save");
+});
+
 vscode.test("a selection is evaluated", async () => {
   await vscode.open("tour.m");
-  await vscode.clickAt(vscode.line("tour.m", "+(fib(10), factorial(5))"), "fib");
+  await vscode.language("LRR").waitFor();
+  await vscode.goTo("tour.m", "fib(10), factorial(5)");
   for (let selected = 0; selected < "fib(10)".length; selected++) await vscode.page.keyboard.press("Shift+ArrowRight");
   await vscode.page.keyboard.press("Shift+Enter");
   await vscode.notification("fib(10) ⇒ 55").waitFor();
@@ -57,8 +76,8 @@ vscode.test("a long result opens whole and read-only", async () => {
   await vscode.readOnlyEditor.locator(".view-line", { hasText: ":(1,:(2,:(3," }).click();
   await vscode.page.keyboard.type("x");
   await vscode.page.getByText("Cannot edit in read-only editor").first().waitFor();
-  await vscode.run("Find");
-  await vscode.page.keyboard.type(":(3000,nil)");
+  await vscode.page.keyboard.press("ControlOrMeta+f");
+  await vscode.readOnlyEditor.getByRole("textbox", { name: "Find" }).fill(`:(3000,nil${")".repeat(3000)}`);
   await vscode.readOnlyEditor.locator(".matchesCount", { hasText: "1 of 1" }).waitFor();
 });
 
@@ -84,7 +103,7 @@ vscode.test("a quick fix corrects a name", async () => {
   await vscode.editor("typo.lrr").locator(".squiggly-error").waitFor({ state: "attached" });
   await eventually(async () => {
     await vscode.page.keyboard.press("Escape");
-    await vscode.clickAt(vscode.line("typo.lrr", "doubel"), "ubel");
+    await vscode.goTo("typo.lrr", "ubel");
     await vscode.run("Quick Fix...");
     await vscode.page.locator(".action-widget .focused", { hasText: "double" }).waitFor({ timeout: 5000 });
   });
@@ -107,8 +126,7 @@ vscode.test("the Testing view runs the tests of an unopened file", async () => {
 
 vscode.test("a rename reaches an unopened file", async () => {
   await vscode.open("shapes.m");
-  await vscode.language("LRR").waitFor();
-  await vscode.clickAt(vscode.line("shapes.m", "rule area"), "area");
+  await vscode.goTo("shapes.m", "area(square");
   await vscode.run("Rename Symbol");
   await vscode.page.locator(".rename-box input:visible").fill("surface");
   await vscode.page.keyboard.press("Enter");

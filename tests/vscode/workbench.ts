@@ -14,7 +14,9 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const SCREENSHOTS = path.join(ROOT, "target/screenshots");
-const PATIENCE_MS = 60_000;
+
+/** How long to wait for a condition. It drops once a test has failed, so that a broken run ends soon. */
+let patience = 90_000;
 
 const CHROMIUM_OFFLINE = [
   "--disable-gpu",
@@ -53,9 +55,8 @@ export class Workbench {
     before(() => this.start(options));
     after(() => this.stop());
     // The server has a process group of its own, which Ctrl+C does not reach.
-    process.once("exit", () => {
-      this.kill();
-    });
+    process.once("exit", () => this.kill());
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(1));
   }
 
   /** A test that leaves a screenshot in target/screenshots, whether it passes or not. */
@@ -63,8 +64,13 @@ export class Workbench {
     test(name, async () => {
       try {
         await body();
+      } catch (error) {
+        patience = 15_000;
+        this.page.setDefaultTimeout(patience);
+        throw error;
       } finally {
-        await this.page.screenshot({ path: path.join(SCREENSHOTS, `${name.replace(/\W+/g, "-")}.png`) });
+        const file = path.join(SCREENSHOTS, `${name.replace(/\W+/g, "-")}.png`);
+        await this.page.screenshot({ path: file, animations: "disabled" });
       }
     });
   }
@@ -122,7 +128,7 @@ export class Workbench {
   }
 
   /** Moves the mouse to the first `word` of a line. */
-  async pointAt(line: Locator, word: string): Promise<void> {
+  private async pointAt(line: Locator, word: string): Promise<void> {
     const { x, y } = await line.evaluate((element, wanted) => {
       let offset = element.textContent.replaceAll("\u00a0", " ").indexOf(wanted);
       const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
@@ -141,16 +147,13 @@ export class Workbench {
     await this.page.mouse.move(x, y, { steps: 2 });
   }
 
-  /** Puts the cursor before the first `word` of a line. */
-  async clickAt(line: Locator, word: string): Promise<void> {
-    // A lens that arrives meanwhile moves the line.
-    await eventually(async () => {
-      await this.pointAt(line, word);
-      const aimed = await line.boundingBox();
-      await this.page.mouse.down();
-      await this.page.mouse.up();
-      if ((await line.boundingBox())?.y !== aimed?.y) throw new Error("the line moved");
-    });
+  /** Puts the cursor before the first `text` of the file in front. */
+  async goTo(file: string, text: string): Promise<void> {
+    const content = await this.read(file);
+    const lines = content.slice(0, content.indexOf(text)).split("\n");
+    const [line, column] = [String(lines.length), String((lines.at(-1) ?? "").length + 1)];
+    await this.pick(`:${line}:${column}`, `Go to line ${line} and character ${column}.`);
+    await this.page.getByText(`Ln ${line}, Col ${column}`, { exact: true }).waitFor();
   }
 
   /** Points at a word until its hover holds `text`. A redraw closes a hover, so it may take several tries. */
@@ -174,7 +177,8 @@ export class Workbench {
   }
 
   async configure(settings: Record<string, unknown>): Promise<void> {
-    await this.write(".vscode/settings.json", JSON.stringify(settings));
+    // Steps alone decide what a lens shows, however slow the machine.
+    await this.write(".vscode/settings.json", JSON.stringify({ "lrr.automatic.milliseconds": 60_000, ...settings }));
   }
 
   /** An editor that opens late takes the focus and so closes the palette, hence the retries. */
@@ -207,7 +211,7 @@ export class Workbench {
       this.password = password;
       this.browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: CHROMIUM_OFFLINE });
       this.page = await this.browser.newPage({ viewport: { width: 1280, height: 900 } });
-      this.page.setDefaultTimeout(PATIENCE_MS);
+      this.page.setDefaultTimeout(patience);
       await this.page.goto(address);
       return;
     }
@@ -228,7 +232,7 @@ export class Workbench {
 
 /** Repeats an attempt until it does not throw. */
 export async function eventually(attempt: () => Promise<unknown>): Promise<void> {
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = Date.now() + patience;
   for (;;) {
     try {
       await attempt();

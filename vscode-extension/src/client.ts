@@ -33,12 +33,11 @@ export class Client extends LanguageClient {
         if (step.kind === "begin" && step.cancellable) {
           progress.begin(
             token,
-            step,
+            step.title,
             () => void this.sendNotification(WorkDoneProgressCancelNotification.type, { token }),
           );
           return;
         }
-        if (step.kind === "report" && step.message) progress.report(token, step.message);
         if (step.kind === "end") progress.end(token);
         next(token, step);
       },

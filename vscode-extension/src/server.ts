@@ -25,6 +25,10 @@ export class Server implements vscode.Disposable {
   readonly onDidStart = this.started.event;
 
   private client: Client | undefined;
+  /** Set while the server runs. */
+  private program: Program | undefined;
+  private analyzing = false;
+  private commandsRunning = 0;
   /** Starts and stops take turns, so that two servers never run at once. */
   private turn = Promise.resolve();
   private readonly subscriptions = vscode.Disposable.from(
@@ -77,13 +81,24 @@ export class Server implements vscode.Disposable {
   }
 
   private async execute<T>(command: string, place: Place, token?: vscode.CancellationToken): Promise<T | undefined> {
+    const client = await this.ready();
+    this.commandsRunning++;
+    this.announceWork();
     try {
-      const client = await this.ready();
       return (await client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [place] }, token)) as T;
     } catch (error) {
       if (error instanceof ResponseError && error.code === LSPErrorCodes.RequestCancelled) return undefined;
       throw error;
+    } finally {
+      this.commandsRunning--;
+      this.announceWork();
     }
+  }
+
+  private announceWork(): void {
+    const { program } = this;
+    if (program)
+      this.statusChanged.fire({ kind: this.analyzing || this.commandsRunning > 0 ? "busy" : "idle", program });
   }
 
   private async ready(): Promise<Client> {
@@ -120,12 +135,15 @@ export class Server implements vscode.Disposable {
   private connect(program: Program): Client {
     const client = new Client(program.path, this.log, this.commands);
     client.onNotification("lrr/status", ({ busy }: { busy: boolean }) => {
-      this.statusChanged.fire({ kind: busy ? "busy" : "idle", program });
+      this.analyzing = busy;
+      this.announceWork();
     });
     // The library restarts a server that crashes, so these come more than once.
     client.onDidChangeState(({ newState }) => {
+      this.program = newState === State.Running ? program : undefined;
+      this.analyzing = false;
       if (newState === State.Running) {
-        this.statusChanged.fire({ kind: "idle", program });
+        this.announceWork();
         this.started.fire();
       } else if (newState === State.Starting) {
         this.statusChanged.fire({ kind: "starting" });

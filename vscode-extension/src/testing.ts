@@ -1,7 +1,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { isServed } from "./languages";
-import { reason } from "./logic/present";
+import { logLine, reason } from "./logic/present";
 import type { Expectation } from "./logic/protocol";
 import { isLrrOnDisk } from "./logic/recognize";
 import { errorText, shorten, withoutIcons } from "./logic/text";
@@ -157,7 +157,10 @@ export class Tests implements vscode.Disposable {
       const evaluation = await this.server.evaluate(placeOf(uri, range), cancellation);
       if (!evaluation) {
         run.skipped(test);
-      } else if (evaluation.passed) {
+        return;
+      }
+      run.appendOutput(`${logLine(evaluation)}\r\n`, undefined, test);
+      if (evaluation.passed) {
         run.passed(test, evaluation.milliseconds);
       } else if (evaluation.outcome === "normal") {
         const [expected, result] = [evaluation.expected ?? "", evaluation.result ?? ""];

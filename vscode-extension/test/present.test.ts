@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { present } from "../src/logic/present";
+import { logLine, present } from "../src/logic/present";
 import type { Evaluation } from "../src/logic/protocol";
 
 const FIB: Evaluation = { outcome: "normal", term: "fib(10)", result: "55", steps: 1770, milliseconds: 2.4 };
@@ -46,4 +46,8 @@ test("a term without a normal form gives the reason", () => {
     kind: "warning",
     text: "fib(10): out of memory",
   });
+});
+
+test("a test run's output has no control characters", () => {
+  assert.equal(logLine({ ...FIB, result: "`\x1b[2J`", passed: false }), "✗ fib(10) ⇒ ` [2J` (1,770 steps, 2 ms)");
 });

@@ -30,6 +30,12 @@ export function present(evaluation: Evaluation): Presentation {
   return { kind: "document", title: term, text: `${lines.join("\n")}\n` };
 }
 
+/** A line of a test run's output, which is a terminal: control characters would be commands to it. */
+export function logLine(evaluation: Evaluation): string {
+  const result = evaluation.outcome === "normal" ? `⇒ ${shorten(evaluation.result ?? "", 200)}` : reason(evaluation);
+  return `${evaluation.passed ? "✓" : "✗"} ${evaluation.term} ${result} (${cost(evaluation)})`.replace(/\p{Cc}/gu, " ");
+}
+
 /** Why an evaluation gave no normal form. */
 export function reason(evaluation: Evaluation): string {
   return evaluation.message ?? `stopped without a normal form (${cost(evaluation)})`;
