@@ -2,8 +2,8 @@
 
 module tour
 import streams ;    # Ctrl+click the name to open streams.m.
-var n ;
-func factorial(1), fib(1), coin, heads, tails ;
+var x, n ;
+func factorial(1), fib(1), power(2) ;
 
 # n!, in two rules. Each replaces its left side by its right side.
 rule factorial(0) => 1 ;
@@ -12,9 +12,10 @@ rule factorial(0) => 1 ;
      fib(n) => n if <(n, 2) ;
      fib(n) => +(fib(-(n, 1)), fib(-(n, 2))) otherwise ;
 
-     # 1. Two rules disagree. Point at the squiggle, then delete one.
-     coin => heads ;
-     coin => tails ;
+     # 1. These disagree. Point at the squiggle, then delete that rule.
+     power(x, 0) => 1 ;
+     power(0, n) => 0 ;
+     power(x, n) => *(x, power(x, dec(n))) otherwise ;
 
 # 2. A lens shows each normal form. Make the 20 a 2000, and click it.
 eval factorial(20) ;
@@ -30,4 +31,6 @@ eval factorial(20) ;
 
      # 6. This is too much work to do unasked. Click its lens.
      fib(38) ;
+
+# 7. The lens above the module says what is proved of it. Click it.
 end module tour

@@ -43,7 +43,7 @@ local tests = {}
 local function test(name, body) table.insert(tests, { name = name, body = body }) end
 
 test("an overlap is reported on the later rule", function()
-  open("tour.m", "coin => tails")
+  open("tour.m", "power(0, n)")
   assert(diagnostic("not-confluent").lnum == vim.fn.line(".") - 1)
 end)
 

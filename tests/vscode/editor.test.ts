@@ -29,7 +29,7 @@ vscode.test("LRR files are claimed, and Objective-C and Perl are left alone", as
 vscode.test("an overlap has a squiggle that explains it", async () => {
   await vscode.open("tour.m");
   await vscode.editor("tour.m").locator(".squiggly-warning").first().waitFor({ state: "attached" });
-  await vscode.hover(vscode.line("tour.m", "coin => tails"), "coin", /heads.*tails.*not-confluent/s);
+  await vscode.hover(vscode.line("tour.m", "power(0, n) => 0"), "power", /power\(0,0\).*`1`.*`0`.*not-confluent/s);
 });
 
 vscode.test("a lens shows the normal form, and a click the result", async () => {
@@ -46,7 +46,7 @@ vscode.test("a hover shows the normal form of a subterm", async () => {
 vscode.test("a module's lens opens its proof", async () => {
   await vscode.open("formats/ackermann.trs");
   await vscode.lens("orthogonal · confluent · terminating").click();
-  await vscode.readOnlyEditor.locator(".view-line", { hasText: "YES" }).first().waitFor();
+  await vscode.readOnlyEditor.locator(".view-line", { hasText: "Confluence: YES" }).first().waitFor();
 });
 
 vscode.test("a new file becomes LRR as it is typed, and has snippets", async () => {
