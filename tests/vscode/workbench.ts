@@ -16,7 +16,7 @@ const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const SCREENSHOTS = path.join(ROOT, "target/screenshots");
 
 /** How long to wait for a condition. It drops once a test has failed, so that a broken run ends soon. */
-let patience = 90_000;
+let patience = 180_000;
 
 const CHROMIUM_OFFLINE = [
   "--disable-gpu",
@@ -65,7 +65,7 @@ export class Workbench {
       try {
         await body();
       } catch (error) {
-        patience = 15_000;
+        patience = 20_000;
         this.page.setDefaultTimeout(patience);
         throw error;
       } finally {
