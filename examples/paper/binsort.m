@@ -1,4 +1,5 @@
-# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting Version 3.0" (2012), rules 5-16.
+# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting
+# Version 3.0" (2012), rules 5-16.
 module binsort
 rem Sorts a list that is not empty through a binary search tree, which drops repeated values.
     Rules 5-9 are those of bintree. ;

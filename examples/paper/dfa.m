@@ -1,4 +1,5 @@
-# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting Version 3.0" (2012), rules 22-25.
+# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting
+# Version 3.0" (2012), rules 22-25.
 module dfa
 rem A finite automaton, which reads its word from the inside out.
     It ends in q1 after an odd number of the letter a. ;

@@ -1,4 +1,5 @@
-# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting Version 3.0" (2012), rules 1-3.
+# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting
+# Version 3.0" (2012), rules 1-3.
 module fib
 rem Fibonacci numbers, from fib(0) = fib(1) = 1. ;
 export fib ;

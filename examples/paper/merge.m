@@ -1,4 +1,5 @@
-# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting Version 3.0" (2012), rules 26-29.
+# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting
+# Version 3.0" (2012), rules 26-29.
 module merge
 rem Merges two lists by taking from each in turn. ;
 export merge ;

@@ -1,4 +1,5 @@
-# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting Version 3.0" (2012), rules 30-41.
+# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting
+# Version 3.0" (2012), rules 30-41.
 module qsort
 rem Quicksort. ;
 export sort ;

@@ -1,4 +1,5 @@
-# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting Version 3.0" (2012), rules 45-47.
+# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting
+# Version 3.0" (2012), rules 45-47.
 # The report misprints the recursive call of rule 46 as rffrom.
 module rfrom
 rem rfrom(x, y) lists y numbers, counting down from x. ;

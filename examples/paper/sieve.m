@@ -1,4 +1,5 @@
-# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting Version 3.0" (2012), rules 48-56.
+# From R. M. Verma and W. Guo, "The Laboratory for Rapid Rewriting
+# Version 3.0" (2012), rules 48-56.
 module sieve
 rem The sieve of Eratosthenes: sieve(l, y) gives the first y primes of the list l = 2, 3, 4, ...
     The last rule overlaps the two before it, harmlessly. ;

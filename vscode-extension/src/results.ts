@@ -16,8 +16,12 @@ export class Results implements vscode.Disposable {
     const evaluation = await this.server.evaluate(place).catch(report);
     if (!evaluation) return;
     const shown = present(evaluation);
-    if (shown.kind === "document") await this.documents.show("lrr-result", shown.title, shown.text);
-    else notify(shown.kind, shown.text);
+    if (shown.kind === "document") {
+      await this.documents.show("lrr-result", shown.title, shown.text);
+    } else {
+      // Without a button, a notification is folded to one line, which would cut the result off.
+      notify(shown.kind, shown.text, { Copy: () => vscode.env.clipboard.writeText(evaluation.result ?? shown.text) });
+    }
   }
 
   async evaluateSelection(): Promise<void> {

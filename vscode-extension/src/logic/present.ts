@@ -4,7 +4,7 @@ import { shorten } from "./text";
 export type Presentation =
   { kind: "information" | "warning"; text: string } | { kind: "document"; title: string; text: string };
 
-/** A notification shows about this much before it must be unfolded. */
+/** About two lines of a notification. */
 const NOTIFICATION_WIDTH = 80;
 const TERM_WIDTH = 40;
 
