@@ -68,10 +68,14 @@ pub fn with_collapses(program: &Arc<Program>) -> Arc<Program> {
     if !signature.has_axioms() {
         return program.clone();
     }
-    let flat_rules =
-        program.rules().iter().map(|rule| with_ordered_sets(signature, instance(signature, rule, |_| None)));
-    let rules = flat_rules.flat_map(|rule| std::iter::successors(Some(rule), |rule| collapsed(signature, rule)));
+    let rules = program.rules().iter().flat_map(|rule| flat_forms(signature, rule));
     Arc::new(Program::new(signature.clone(), rules.map(Arc::new).collect()))
+}
+
+/// What [`with_collapses`] makes of one rule.
+pub fn flat_forms(signature: &Arc<Signature>, rule: &Rule) -> impl Iterator<Item = Rule> {
+    let flat = with_ordered_sets(signature, instance(signature, rule, |_| None));
+    std::iter::successors(Some(flat), |rule| collapsed(signature, rule))
 }
 
 fn collapsed(signature: &Arc<Signature>, rule: &Rule) -> Option<Rule> {

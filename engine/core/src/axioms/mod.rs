@@ -1,4 +1,4 @@
-//! Terms modulo associativity, commutativity and units: their canonical form, and the one matcher for them.
+//! Terms modulo associativity, commutativity and units: their canonical form, the one matcher, and unification.
 //!
 //! In a *canonical* term, an application of an associative function is flat: it has two or more arguments, none
 //! with the same head and none its unit. The arguments of a commutative function ascend in the term order. Two
@@ -14,12 +14,16 @@ mod pattern;
 mod planner;
 mod search;
 mod store;
+#[cfg(test)]
+mod tests;
+mod unify;
 
 pub use bank::{Bank, BankId};
-pub use flat::{flatten, with_collapses};
+pub use flat::{flat_forms, flatten, with_collapses};
 pub use pattern::{Pattern, Role};
 pub use search::{Binding, Focus, Match, Search};
 pub use store::{Entry, Store, bisect, combine, sort_entries};
+pub use unify::{Unifiers, unify};
 
 /// The axioms of a binary function.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
