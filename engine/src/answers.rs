@@ -172,7 +172,14 @@ impl Memory {
         if Arc::ptr_eq(&self.program, program) {
             return;
         }
-        let affected = affected(&self.program, program, self.answers.keys().flat_map(|query| symbols(query)));
+        // A rule for a function with a unit may also apply to terms that never lead to that function.
+        let (old, new) = (self.program.signature(), program.signature());
+        let with_units = || old.ids().filter(|&function| old[function].unit.is_some());
+        let roots = self.answers.keys().flat_map(|query| symbols(query)).chain(with_units());
+        let affected = affected(&self.program, program, roots);
+        if with_units().any(|function| affected.contains(&function)) || new.has_axioms() && old != new {
+            self.answers.clear();
+        }
         self.answers.retain(|query, _| !symbols(query).any(|symbol| affected.contains(&symbol)));
         self.program = program.clone();
     }

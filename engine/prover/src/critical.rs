@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lrr_core::{Limit, Rule, Signature, Term, Unifier};
+use lrr_core::{Limit, Rule, Signature, Term, Unifier, VarId};
 
 use crate::terms::{Renumbering, variable_bound};
 
@@ -44,13 +44,23 @@ impl CriticalPair {
         Ok(Some(Self { source, position, by_outer, by_inner, conditions, origins }))
     }
 
+    /// A pair that was found modulo axioms, where a position means nothing. `terms` are the source, the two results
+    /// and the conditions. `origin` says of a variable whether the inner rule names it, and by which number.
+    pub fn of_terms(terms: &[Term], origin: impl Fn(VarId) -> (bool, usize)) -> Self {
+        let mut numbering = Renumbering::default();
+        let [source, by_outer, by_inner] = [0, 1, 2].map(|index| numbering.apply(terms[index].root()));
+        let conditions = terms[3..].iter().map(|term| numbering.apply(term.root())).collect();
+        let origins = numbering.old.into_iter().map(origin).collect();
+        Self { source, position: 0, by_outer, by_inner, conditions, origins }
+    }
+
     /// The names that the rules give to the pair's variables, primed where they would collide.
     pub fn variable_names(&self, signature: &Signature, outer: &Rule, inner: &Rule) -> Vec<Arc<str>> {
         let mut names: Vec<Arc<str>> = Vec::new();
         for &(is_inner, number) in &self.origins {
             let given = if is_inner { inner } else { outer }.variables.get(number);
             let mut name = given.map_or_else(|| "x".to_owned(), ToString::to_string);
-            if names.iter().any(|taken| **taken == name) {
+            if given.is_none() || names.iter().any(|taken| **taken == name) {
                 let spells_symbol = |name: &str| signature.ids().any(|id| *signature[id].spelling == *name);
                 if !name.ends_with(|last: char| last.is_alphanumeric() || last == '\'') {
                     name = "x".to_owned();

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use lrr_core::axioms::Theory;
 use lrr_core::{Head, Literal, Normalizer, Printer, Program, Rule, Signature, Symbol, Term, TermBuilder, VarId};
 
 use crate::conditional::Reference;
@@ -20,6 +21,12 @@ impl Fixture {
     pub fn program(&mut self, text: &str) -> Arc<Program> {
         let rules = text.split(';').map(|rule| Arc::new(self.rule(rule))).collect();
         Arc::new(Program::new(Arc::new(self.signature.clone()), rules))
+    }
+
+    /// Declares a binary function.
+    pub fn give_axioms(&mut self, name: &str, theory: Theory, unit: Option<&str>) {
+        let unit = unit.and_then(|unit| self.term(unit).root().symbol());
+        self.signature.add(Symbol { theory, unit, ..Symbol::new(name, 2) });
     }
 
     fn rule(&mut self, text: &str) -> Rule {
@@ -62,7 +69,8 @@ impl Fixture {
             return Head::Literal(literal);
         }
         let symbol = Symbol::new(name, arity);
-        let known = self.signature.ids().find(|&id| self.signature[id] == symbol);
+        let known =
+            self.signature.ids().find(|&id| (&*self.signature[id].spelling, self.signature[id].arity) == (name, arity));
         Head::Symbol(known.unwrap_or_else(|| self.signature.add(symbol)))
     }
 }

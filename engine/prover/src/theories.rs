@@ -1,7 +1,5 @@
 //! Which functions the analyses that compare terms as written must leave alone.
 
-use std::sync::Arc;
-
 use lrr_core::axioms::Theory;
 use lrr_core::{Program, Rule, Signature, SymbolId};
 use rustc_hash::FxHashSet;
@@ -16,6 +14,8 @@ pub struct Theories {
     matched_modulo: FxHashSet<SymbolId>,
     /// Evaluating them may come to one of those.
     entangled: FxHashSet<SymbolId>,
+    /// Evaluating them may come to a context rule.
+    contextual: FxHashSet<SymbolId>,
 }
 
 impl Theories {
@@ -25,23 +25,31 @@ impl Theories {
             return Self::default();
         }
         let mut matched_modulo: FxHashSet<_> = signature.ids().filter(|&id| has_theory(signature, id)).collect();
+        let mut in_context = FxHashSet::default();
         for rule in program.rules().iter().filter(|rule| !is_syntactic(signature, rule)) {
             // A unit lets a rule apply to what one of its arguments matches.
             let mut roots = vec![rule.left.root()];
             while let Some(root) = roots.pop() {
                 matched_modulo.extend(root.symbol());
+                in_context.extend(root.symbol().filter(|_| rule.context.is_some()));
                 roots.extend(root.arguments().filter(|_| root.symbol().is_some_and(|id| signature[id].unit.is_some())));
             }
         }
-        let entangled = Calls::from(program, signature.ids()).leading_to(|id| matched_modulo.contains(&id));
-        Self { matched_modulo, entangled }
+        let calls = Calls::from(program, signature.ids());
+        let [entangled, contextual] =
+            [&matched_modulo, &in_context].map(|set| calls.leading_to(|id| set.contains(&id)));
+        Self { matched_modulo, entangled, contextual }
+    }
+
+    pub fn depends_on_context(&self, rule: &Rule) -> bool {
+        rule.left.root().symbol().is_some_and(|root| self.contextual.contains(&root))
     }
 
     pub fn is_matched_modulo(&self, function: SymbolId) -> bool {
         self.matched_modulo.contains(&function)
     }
 
-    pub fn is_entangled(&self, rule: &Arc<Rule>) -> bool {
+    pub fn is_entangled(&self, rule: &Rule) -> bool {
         rule.left.root().symbol().is_some_and(|root| self.entangled.contains(&root))
     }
 }

@@ -7,6 +7,7 @@ mod evaluate;
 mod facts;
 
 pub use evaluate::{Evaluator, Rules, is_normal};
+pub use facts::contradictory;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -19,7 +20,7 @@ const WORK_PER_CONDITION: u64 = 50_000;
 
 /// Whether no instance makes all `conditions` true, given that the terms in them have at most one normal form.
 pub fn exclusive(program: &Program, conditions: &[Term], rules: Rules, budget: &mut Budget) -> Result<bool, Limit> {
-    if facts::contradictory(program, conditions, budget)? {
+    if contradictory(program, conditions, budget)? {
         return Ok(true);
     }
     let mut known = conditions.to_vec();
@@ -28,7 +29,7 @@ pub fn exclusive(program: &Program, conditions: &[Term], rules: Rules, budget: &
         let mut evaluator = Evaluator::assuming(program, rules, &others);
         known.extend(budget.attempt(WORK_PER_CONDITION, |budget| evaluator.reduce(condition, budget))?);
     }
-    facts::contradictory(program, &known, budget)
+    contradictory(program, &known, budget)
 }
 
 /// The evaluator as an engine for small terms. It counts work, not steps, and reports no steps.

@@ -9,8 +9,6 @@ pub use missing::MissingCase;
 pub use stuck::{Stuck, stuck};
 pub use unreachable::Unreachable;
 
-use std::sync::Arc;
-
 use lrr_core::{Limit, Limits, Program, Rule, RuleId, SymbolId};
 
 use crate::budget::Budget;
@@ -80,7 +78,7 @@ fn examine(
     }
     if found.unreachable.len() <= MAX_PER_CODE {
         // Conditions are evaluated as written.
-        let is_judged = |rule: &Arc<Rule>| rule.conditions.is_empty() || !theories.is_entangled(rule);
+        let is_judged = |rule: &Rule| rule.conditions.is_empty() || !theories.is_entangled(rule);
         let wanted = &|id| wanted(id) && is_judged(program.rule(id));
         unreachable::find(program, function, wanted, &mut found.unreachable, budget)?;
     }

@@ -175,10 +175,20 @@ impl<'a> Classifier<'a> {
 
     /// Evaluates as far as is right for every instance. `None` if that takes too long.
     fn reduce(&mut self, term: &Term, budget: &mut Budget) -> Result<Option<Term>, Limit> {
-        if !term.root().is_ground() && term.root().symbols().any(|symbol| self.guarded.contains(&symbol)) {
+        if self.is_guarded(term) {
             let mut evaluator = Evaluator::assuming(self.program, Rules::All, &[]);
             return budget.attempt(WORK_PER_PART, |budget| evaluator.reduce(term, budget));
         }
+        self.evaluate(term, budget)
+    }
+
+    /// Whether the engine might take a step that is wrong for an instance of the term.
+    pub(super) fn is_guarded(&self, term: &Term) -> bool {
+        !term.root().is_ground() && term.root().symbols().any(|symbol| self.guarded.contains(&symbol))
+    }
+
+    /// The engine's normal form, unless that takes too long.
+    pub(super) fn evaluate(&mut self, term: &Term, budget: &mut Budget) -> Result<Option<Term>, Limit> {
         let limits = Limits { steps: Some(ENGINE_STEPS), memory: ENGINE_MEMORY, ..budget.meter().remaining() };
         let evaluation = self.engine.normalize(term.root(), &limits);
         budget.meter().check()?;
@@ -213,12 +223,12 @@ impl<'a> Classifier<'a> {
     }
 }
 
-fn is_true(term: &Term) -> bool {
+pub(super) fn is_true(term: &Term) -> bool {
     *term.root().head() == Head::Literal(Literal::Bool(true))
 }
 
 /// A built-in that other arguments would have evaluated. No dividend mends a division by zero.
-fn is_unevaluated(term: Subterm<'_>) -> bool {
+pub(super) fn is_unevaluated(term: Subterm<'_>) -> bool {
     let Some(symbol) = term.symbol().filter(|&symbol| is_built_in(symbol)) else { return false };
     match symbol.builtin() {
         Some(Builtin::Divide | Builtin::Remainder) => {

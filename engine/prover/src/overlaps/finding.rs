@@ -82,6 +82,11 @@ impl Overlap {
         self.judgement.class
     }
 
+    #[cfg(test)]
+    pub(super) fn term(&self) -> &Term {
+        &self.judgement.term
+    }
+
     /// `earlier` and `later` say where the rules stand, as in "line 4".
     pub fn message(&self, earlier: &str, later: &str) -> String {
         let Judgement { class, term, results, conditions, .. } = &*self.judgement;
@@ -90,6 +95,9 @@ impl Overlap {
             std::mem::swap(&mut first, &mut second);
         }
         let (rules, earlier, later) = match self.earlier == self.later {
+            true if self.later_position == self.earlier_position => {
+                ("This rule overlaps itself", "by one match", "by another")
+            }
             true => ("This rule overlaps itself", "applied inside", "applied to the whole"),
             false => ("Two rules overlap", earlier, later),
         };
@@ -107,6 +115,9 @@ impl Overlap {
     pub fn help(&self) -> Option<&'static str> {
         Some(match self.class() {
             Class::Joinable | Class::Unresolved(Doubt::TooLarge) => return None,
+            Class::NotConfluent if self.earlier == self.later && self.later_position == self.earlier_position => {
+                "The result depends on which arguments the rule takes. That does no harm if such a term never arises."
+            }
             Class::NotConfluent if self.is_at_root() => {
                 "The result depends on which rule is tried first. Make their patterns or conditions exclude one another."
             }
@@ -123,9 +134,9 @@ impl Overlap {
         })
     }
 
-    /// Whether both rules apply to the whole term, so that marking one `otherwise` ends the overlap.
+    /// Whether two rules both apply to the whole term, so that marking one `otherwise` ends the overlap.
     pub fn is_at_root(&self) -> bool {
-        self.later_position == 0 && self.earlier_position == 0
+        self.later != self.earlier && self.later_position == 0 && self.earlier_position == 0
     }
 
     /// A rule from one normal form to the other, the larger first, if either way makes a valid rule.

@@ -1,11 +1,12 @@
 //! Overlaps as the editor shows them: each critical pair, found through an index and classed within a budget.
 //!
 //! `pairs` keeps the set of critical pairs in step with the rules, `classify` judges one, `instances` proposes ground
-//! witnesses, and `finding` words the result.
+//! witnesses, and `finding` words the result. `modulo` takes the rules that axioms bear on.
 
 mod classify;
 mod finding;
 mod instances;
+mod modulo;
 mod pairs;
 
 pub(crate) use classify::Classifier;
@@ -21,6 +22,7 @@ use crate::budget::Budget;
 use crate::calls::Calls;
 use crate::theories::Theories;
 use finding::Judgement;
+use modulo::Modulo;
 use pairs::Pair;
 
 /// The overlaps of a program that is being edited.
@@ -28,6 +30,7 @@ use pairs::Pair;
 pub struct Overlaps {
     pairs: Pairs,
     judged: FxHashMap<Pair, Judged>,
+    modulo: Modulo,
 }
 
 struct Judged {
@@ -75,35 +78,37 @@ impl Overlaps {
             .places()
             .filter(|(_, place)| wanted(place.later(), place.earlier()) && is_plain(place))
             .collect();
-        let entangled = program.rules().iter().filter(|rule| theories.is_entangled(rule)).count();
         places.sort_unstable_by_key(|(_, place)| (place.later(), place.earlier(), place.outer, place.position));
         let unjudged = places.iter().filter(|(pair, _)| !self.judged.contains_key(pair));
         let mut classifier = Classifier::new(program, engine, unjudged.flat_map(|(_, place)| place.symbols(program)));
 
-        let (mut report, mut counts, mut work, mut judged) = (OverlapReport::default(), [0; 3], 0, 0);
+        let (mut found, mut work, mut judged) = (Vec::new(), 0, 0);
         for (pair, place) in &places {
             if work > TOTAL_WORK {
                 break;
             }
             let Ok(known) = self.judge(*pair, place, &mut classifier, &mut budget) else { break };
             (work, judged) = (work + known.work, judged + 1);
-            if let Some(judgement) = &known.judgement {
-                let count = &mut counts[judgement.class.number()];
-                *count += 1;
-                if *count <= MAX_PER_CLASS {
-                    report.overlaps.push(Overlap::new(program.signature(), place, judgement));
-                }
-            }
+            found.extend(known.judgement.clone().map(|judgement| (*place, judgement)));
         }
+        let modulo = self.modulo.update((program, &theories), &changed, engine, wanted, &mut budget);
         if limits.cancel.is_cancelled() {
             return OverlapReport::default();
         }
+        found.extend(modulo.overlaps);
+        found.sort_by_key(|(place, _)| (place.later(), place.earlier()));
+
+        let (mut report, mut counts) = (OverlapReport::default(), [0usize; 3]);
+        for (place, judgement) in &found {
+            let count = &mut counts[judgement.class.number()];
+            *count += 1;
+            if *count <= MAX_PER_CLASS {
+                report.overlaps.push(Overlap::new(program.signature(), place, judgement));
+            }
+        }
         let hidden = counts.iter().map(|count| count.saturating_sub(MAX_PER_CLASS)).sum();
-        report.incomplete = left_out(
-            hidden,
-            places.len() - judged,
-            entangled + if searched.is_ok() { 0 } else { self.pairs.waiting() },
-        );
+        let unsearched = if searched.is_ok() { 0 } else { self.pairs.waiting() };
+        report.incomplete = left_out(hidden, places.len() - judged, unsearched, &modulo.gaps);
         report
     }
 
@@ -136,13 +141,14 @@ impl Overlaps {
     }
 }
 
-fn left_out(hidden: usize, unjudged: usize, unsearched: usize) -> Option<String> {
+fn left_out(hidden: usize, unjudged: usize, unsearched: usize, gaps: &[&str]) -> Option<String> {
     let parts = [
         (hidden, format!("overlaps past the first {MAX_PER_CLASS} of a kind are not shown")),
         (unjudged, "overlaps were found but not examined".to_owned()),
         (unsearched, "rules were not searched for overlaps".to_owned()),
     ];
-    let parts: Vec<_> = parts.iter().filter(|(count, _)| *count > 0).map(|(n, what)| format!("{what} ({n})")).collect();
+    let counted = parts.iter().filter(|(count, _)| *count > 0).map(|(n, what)| format!("{what} ({n})"));
+    let parts: Vec<_> = counted.chain(gaps.iter().map(|&gap| gap.to_owned())).collect();
     (!parts.is_empty()).then(|| format!("The overlap analysis is incomplete: {}.", parts.join("; ")))
 }
 
