@@ -1,5 +1,6 @@
 //! End-to-end tests of the command line: each runs the binary on files in a folder of its own.
 
+mod axioms;
 mod check;
 mod convert;
 mod fmt;

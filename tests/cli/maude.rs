@@ -17,6 +17,25 @@ eval /(-7, 2) ; %(-7, 2) ; /(1, 0) ; +(a_b, inc(2)) ; -(1, 3) ; fact(25) ; same(
      and(false, loop) ; or(true, loop) ; and(true, größe) ; xor(true, not(true)) ; :(<=(1, 1), !=(a_b, nil)) ;
 end module builtins";
 
+/// No result has two arguments that commute, since Maude orders those in its own way.
+const AXIOMS: &str = "module axioms
+var x, r ;
+func plus(2), times(2), set(2), .(2), eq(2), neg(1), last(1), box(1), zero, one, none, a, b, c ;
+ac plus, times, set ;
+assoc . ;
+comm eq ;
+unit plus(zero), times(one), set(none), .(nil) ;
+rule plus(x, neg(x)) => zero ;
+     times(x, zero) => zero ;
+     plus(x, one) => one ;
+     set(x, x) => x ;
+     .(b, a) => .(a, b) ;
+     last(.(r, box(x))) => x ;
+     eq(a, box(x)) => x ;
+eval plus(a, neg(b), c, b, neg(a)) ; neg(zero) ; times(a, zero, b) ; set(a, a, a) ; none ;
+     .(b, b, a, c, b, a) ; last(box(4)) ; last(.(a, box(1))) ; eq(box(c), a) ; =(set(a, c), set(c, a)) ;
+end module axioms";
+
 const REC: &str = "REC-SPEC R
 SORTS Bool
 CONS true : -> Bool  false : -> Bool  s : Bool -> Bool
@@ -37,11 +56,12 @@ fn maude_gives_our_results() {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "CI needs maude on the PATH");
         return eprintln!("skipped: maude is not on the PATH");
     }
-    let folder = Folder::with(&[("builtins.m", BUILTINS), ("two.m", convert::MODULES), ("r.rec", REC)]);
+    let folder =
+        Folder::with(&[("builtins.m", BUILTINS), ("two.m", convert::MODULES), ("r.rec", REC), ("axioms.m", AXIOMS)]);
     let examples = std::fs::read_dir(repository("examples/paper")).unwrap();
     let examples =
         examples.map(|entry| entry.unwrap().path().to_string_lossy().into_owned()).filter(|path| path.ends_with(".m"));
-    let own = ["builtins.m", "two.m", "r.rec"].map(String::from);
+    let own = ["builtins.m", "two.m", "r.rec", "axioms.m"].map(String::from);
     for file in own.into_iter().chain(examples).chain([repository("examples/formats/peano.rec")]) {
         let ours = folder.lrr_with(&["run", &file]).ok().replace('`', "");
         assert!(!ours.is_empty());

@@ -178,6 +178,12 @@ impl Editor {
     }
 }
 
+fn diagnose(snapshot: &Snapshot, document: &Document) -> Vec<Diagnostic> {
+    let unit = snapshot.unit(document);
+    let slow = Producer::ALL.map(|producer| producer.run(snapshot, document, &unit, &Cancel::default()).unwrap());
+    Findings::merge(document.tree(), [&unit.findings()].into_iter().chain(&slow))
+}
+
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 50, ..Config::default() }
 }
@@ -191,11 +197,6 @@ proptest! {
     #[test]
     fn after_each_edit_trees_and_diagnostics_equal_a_fresh_load(files in select(GROUPS), encoding in encodings(), steps in steps(20)) {
         let mut editor = Editor::new(files, encoding);
-        let diagnose = |snapshot: &Snapshot, document: &Document| {
-            let unit = snapshot.unit(document);
-            let slow = Producer::ALL.map(|producer| producer.run(snapshot, document, &unit, &Cancel::default()).unwrap());
-            Findings::merge(document.tree(), [&unit.findings()].into_iter().chain(&slow))
-        };
         steps.iter().for_each(|step| editor.take(step, |editor| editor.assert_fresh(diagnose)));
     }
 }
@@ -237,6 +238,22 @@ fn an_edit_inside_a_rule_resolves_that_rule_alone_and_a_renamed_declaration_its_
     };
     assert_eq!(reused_after("2", "3"), [true, false, true]);
     assert_eq!(reused_after("f, g,", "f, gg,"), [true, false, false]);
+}
+
+#[test]
+fn an_edit_of_the_axioms_reaches_the_rules_and_results_that_they_bear_on() {
+    let text = "module a var x ; func f(2), k(2), g(1), a, b, e ; AXIOMS rule f(x, g(x)) => b ; f(a, b) => a ;
+        f(b, a) => b ; k(x, e) => x ; a \\ b => a ; eval g(e) == b ; f(a, a, a) ; end module a";
+    let mut editor = Editor::new(&[("a.m", text)], Encoding::Utf8);
+    let mut edit = |text: String| {
+        editor.change(0, TextChange { range: None, text: text.clone() }, text);
+        editor.assert_fresh(diagnose);
+    };
+    let edits = ["", "comm f ;", "ac f ;", "ac f, k ; unit k(e) ;", "assoc f ; unit f(a) ;", "conj k ;", "ac k ;"];
+    edits.iter().for_each(|axioms| edit(text.replace("AXIOMS", axioms)));
+    // The first rule collapses to one for `g`, which does not lead to `f`.
+    let text = text.replace("AXIOMS", "ac f ; unit f(e) ;");
+    [text.clone(), text.replace("g(x)) => b", "g(x)) => a")].into_iter().for_each(edit);
 }
 
 #[test]

@@ -23,7 +23,8 @@ pub fn write(system: &System) -> Result<String, Refusals> {
             symbol.builtin().filter(|_| has_builtins).map(|builtin| (id, format!("the built-in `{}`", builtin.name())))
         }
     });
-    system.refuse("ARI", of_rules.chain(of_terms))?;
+    let axioms = system.with_axioms().map(|(id, symbol)| (id, format!("the axioms of `{}`", system.name_of(symbol))));
+    system.refuse("ARI", axioms.chain(system.context_rules()).chain(of_rules).chain(of_terms))?;
 
     // Without built-ins, a literal is a constant like any other.
     let literals = system.rule_subterms().filter_map(|(_, subterm)| match subterm.head() {

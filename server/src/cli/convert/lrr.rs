@@ -1,6 +1,7 @@
 //! Writes an LRR module, which can say all that any format can.
 
 use lrr_core::SymbolId;
+use lrr_core::axioms::Theory;
 use lrr_core::resolve::Binding;
 use lrr_syntax::{File, Format};
 
@@ -32,11 +33,18 @@ pub fn write(system: &System) -> String {
     lines.extend(list("var", names.variables.iter().map(|variable| variable.to_string())));
     lines.extend(list("func", functions));
     lines.extend(list("memo", declared().filter(|&symbol| names.signature[symbol].memo).map(spelling)));
+    for keyword in ["ac", "assoc", "comm", "conj"] {
+        let listed = declared().filter(|&symbol| section_of(&names.signature[symbol]) == Some(keyword));
+        lines.extend(list(keyword, listed.map(spelling)));
+    }
+    let with_unit = |symbol| Some(format!("{}({})", spelling(symbol), spelling(names.signature[symbol].unit?)));
+    lines.extend(list("unit", declared().filter_map(with_unit)));
     for (index, (_, rule)) in system.rules().enumerate() {
         let variables = names.of_variables(&rule.variables);
         let print = |term: &lrr_core::Term| names.print(term.root(), &variables);
-        let mut line =
-            format!("{}{} => {}", if index == 0 { "rule " } else { "" }, print(&rule.left), print(&rule.right));
+        let mut line = String::from(if index == 0 { "rule " } else { "" });
+        line.extend(rule.context.iter().map(|context| print(context) + " \\ "));
+        line += &format!("{} => {}", print(&rule.left), print(&rule.right));
         if !rule.conditions.is_empty() {
             line += &format!(" if {}", rule.conditions.iter().map(print).collect::<Vec<_>>().join(", "));
         }
@@ -50,6 +58,15 @@ pub fn write(system: &System) -> String {
     }
     lines.push(format!("end module {}", spell(&system.name)));
     File::parse(&lines.join("\n"), Format::Module).formatted()
+}
+
+fn section_of(symbol: &lrr_core::Symbol) -> Option<&'static str> {
+    match symbol.theory {
+        Theory::Free => None,
+        Theory::Commutative => Some("comm"),
+        Theory::Associative => Some("assoc"),
+        Theory::AssociativeCommutative => Some(if symbol.conjunction { "conj" } else { "ac" }),
+    }
 }
 
 fn list(keyword: &str, names: impl Iterator<Item = String>) -> Option<String> {

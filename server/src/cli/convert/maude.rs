@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use lrr_core::{Builtin, Head, Literal, Rule, Subterm, SymbolId};
+use lrr_core::axioms::{Theory, flat_forms};
+use lrr_core::resolve::ItemId;
+use lrr_core::{Builtin, Head, Literal, Rule, Signature, Subterm, SymbolId};
 
 use super::names::Names;
 use super::{Refusals, System};
@@ -13,6 +15,13 @@ const RESERVED: &str = "fmod endfm is sort sorts subsort subsorts op ops var var
 
 /// The tokens of Maude's integers, and the variables of the built-ins' equations.
 const RESERVED_BY_INT: &str = "s sd quo rem modExp gcd lcm min max abs divides bitxor I J N B C X Y";
+
+/// Counts an argument unless it is the unit. It evaluates neither, for that would try the same equation again.
+const PLACE: [&str; 3] = [
+    "op $place : Term Term -> Int [strat (0)] .",
+    "eq $place(X:Term, X:Term) = 0 .",
+    "eq $place(X:Term, Y:Term) = 1 [owise] .",
+];
 
 const SIGNS: &[(char, &str)] = &[
     ('+', "plus"),
@@ -42,6 +51,11 @@ pub fn write(system: &System) -> Result<String, Refusals> {
 
     let mut lines = vec!["--- Maude evaluates eagerly: a term that needs an infinite list does not end.".to_owned()];
     lines.extend(names.legend("---"));
+    let collapses = forms(system).any(|(_, rule)| may_collapse(&names.signature, rule.left.root()));
+    if collapses {
+        lines.push("--- Conditions rule out the collapses that Maude would advise against.".into());
+        lines.push("set show advisories off .".into());
+    }
     lines.push(format!("fmod LRR-{} is", spell(&system.name).to_uppercase()));
     let mut body = vec!["sort Term .".to_owned()];
     if is_lrr {
@@ -55,12 +69,14 @@ pub fn write(system: &System) -> Result<String, Refusals> {
     // REC's only built-ins are its conditions, which Maude has.
     for &symbol in system.symbols.iter().filter(|symbol| is_lrr || !symbol.is_predefined()) {
         let name = &names.signature[symbol].spelling;
-        let attributes = if names.signature[symbol].memo { " [memo]".into() } else { strategy(system, symbol, is_lrr) };
+        let attributes =
+            declared_attributes(&names.signature, symbol).unwrap_or_else(|| strategy(system, symbol, is_lrr));
         body.push(format!("op {name} : {}-> Term{attributes} .", "Term ".repeat(system.arity(symbol))));
         let equations = symbol.builtin().and_then(equations).unwrap_or_default();
         body.extend(equations.iter().map(|equation| format!("eq {name}{equation} .")));
     }
-    body.extend(system.rules().map(|(_, rule)| equation(rule, &names)));
+    body.extend(PLACE.iter().filter(|_| collapses).map(|&line| line.to_owned()));
+    body.extend(forms(system).map(|(_, rule)| equation(&rule, &names)));
     lines.extend(body.into_iter().map(|line| format!("  {line}")));
     lines.push("endfm".into());
     for (_, query) in &system.queries {
@@ -91,7 +107,44 @@ fn refuse_what_differs(system: &System) -> Result<(), Refusals> {
     });
     let compares = [Builtin::Equal, Builtin::NotEqual].iter().any(|builtin| system.symbols.contains(&builtin.symbol()));
     let open = system.queries.iter().filter(|(_, query)| compares && !query.term.root().is_ground());
-    system.refuse("Maude", of_terms.chain(open.map(|(id, _)| (*id, "`=` and `!=` on terms with variables".into()))))
+    let open = open.map(|(id, _)| (*id, "`=` and `!=` on terms with variables".into()));
+    // Such an equation would be tried on the numbers in its own condition, for ever.
+    let collapsing = forms(system).filter(|(_, rule)| {
+        let left = rule.left.root();
+        let stands_once = |variable| left.variables().filter(|&other| other == variable).count() == 1;
+        may_collapse(system.unit.signature(), left)
+            && match left.arguments().find(|argument| argument.variable().is_none()) {
+                Some(other) => other.symbol().is_none(),
+                None => left.variables().any(stands_once),
+            }
+    });
+    let collapsing =
+        collapsing.map(|(id, _)| (id, "a left side that a unit collapses to a variable or a literal".into()));
+    system.refuse("Maude", system.context_rules().chain(of_terms).chain(open).chain(collapsing))
+}
+
+/// The rules, each with those that it collapses to.
+fn forms<'a>(system: &'a System) -> impl Iterator<Item = (ItemId, Rule)> + 'a {
+    let forms = system.rules().flat_map(|(id, rule)| flat_forms(system.unit.signature(), rule).map(move |it| (id, it)));
+    forms.filter(|(_, form)| form.is_executable())
+}
+
+fn may_collapse(signature: &Signature, left: Subterm<'_>) -> bool {
+    left.symbol().is_some_and(|root| signature[root].unit.is_some())
+        && left.arguments().filter(|argument| argument.variable().is_none()).count() < 2
+}
+
+fn declared_attributes(signature: &Signature, symbol: SymbolId) -> Option<String> {
+    let symbol = &signature[symbol];
+    let theory = match symbol.theory {
+        Theory::Free => None,
+        Theory::Commutative => Some("comm"),
+        Theory::Associative => Some("assoc"),
+        Theory::AssociativeCommutative => Some("assoc comm"),
+    };
+    let words = theory.into_iter().chain(symbol.memo.then_some("memo")).map(str::to_owned);
+    let words: Vec<_> = words.chain(symbol.unit.map(|unit| format!("id: {}", signature[unit].spelling))).collect();
+    (!words.is_empty()).then(|| format!(" [{}]", words.join(" ")))
 }
 
 fn builtin_of(head: &Head) -> Option<Builtin> {
@@ -160,6 +213,15 @@ fn equation(rule: &Rule, names: &Names) -> String {
             _ => print(condition.root()) + " = true",
         }
     });
+    // Maude collapses every left side that it can, even where that rewrites a term for ever.
+    let left = rule.left.root();
+    let unit =
+        left.symbol().and_then(|root| names.signature[root].unit).filter(|_| may_collapse(&names.signature, left));
+    let guard = unit.map(|unit| {
+        let place = |argument| format!("$place({}, {})", print(argument), names.signature[unit].spelling);
+        left.arguments().map(place).collect::<Vec<_>>().join(" + ") + " > 1 = true"
+    });
+    let conditions = guard.into_iter().chain(conditions);
     let (left, right) = (print(rule.left.root()), print(rule.right.root()));
     let ending = if rule.otherwise { " [owise] ." } else { " ." };
     match &conditions.collect::<Vec<_>>()[..] {

@@ -8,6 +8,7 @@ mod names;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use lrr_core::axioms::Theory;
 use lrr_core::resolve::{Binding, ItemId, Query, Rules, Unit};
 use lrr_core::{Rule, Subterm, SymbolId, Term};
 use lrr_syntax::{Code, Diagnostic, FileId};
@@ -87,6 +88,7 @@ impl<'a> System<'a> {
         let mut system = System { unit, name, rules: unit.rules_as_written(main), queries, symbols: Vec::new() };
 
         let used = system.subterms().filter_map(|(_, subterm)| subterm.symbol());
+        let used = used.chain(unit.signature().ids().filter_map(|function| unit.signature()[function].unit));
         let mut symbols: Vec<_> = used.filter(|symbol| symbol.is_predefined()).collect();
         symbols.sort();
         symbols.dedup();
@@ -105,7 +107,7 @@ impl<'a> System<'a> {
     }
 
     fn rule_subterms(&self) -> impl Iterator<Item = (ItemId, Subterm<'_>)> {
-        self.rules().flat_map(|(id, rule)| subterms_of(id, std::iter::once(&rule.left).chain(rule.body())))
+        self.rules().flat_map(|(id, rule)| subterms_of(id, rule.context.iter().chain([&rule.left]).chain(rule.body())))
     }
 
     /// Of the rules, then of the terms to evaluate, each with its item.
@@ -125,6 +127,17 @@ impl<'a> System<'a> {
 
     fn arity(&self, symbol: SymbolId) -> usize {
         self.unit.signature()[symbol].arity
+    }
+
+    /// The functions with axioms, each with the item that declares it.
+    fn with_axioms(&self) -> impl Iterator<Item = (ItemId, SymbolId)> {
+        let symbols = self.symbols.iter().filter(|&&symbol| self.unit.signature()[symbol].theory != Theory::Free);
+        symbols
+            .filter_map(|&symbol| Some((self.unit.item_of(self.unit.definition(Binding::Function(symbol))?), symbol)))
+    }
+
+    fn context_rules(&self) -> impl Iterator<Item = (ItemId, String)> {
+        self.rules().filter(|(_, rule)| rule.context.is_some()).map(|(id, _)| (id, "a context rule".to_owned()))
     }
 
     /// Refuses each feature once, at the first item that has it.

@@ -110,7 +110,9 @@ end module m",
         },
         Code::VariableLeftSide => Entry {
             summary: "A rule's left side is a variable.",
-            cause: "Such a rule matches every term, its own results included, so no term would have a normal form.",
+            cause: "\
+Such a rule matches every term, its own results included, so no term would have a normal form. With
+`unit plus(zero)`, the left side `plus(x, zero)` is the variable `x` too.",
             example: Some((
                 "m.m",
                 "\
@@ -125,8 +127,9 @@ end module m",
         Code::Axiom => Entry {
             summary: "An axiom is misplaced.",
             cause: "\
-`ac`, `assoc`, `comm` and `conj` apply to declared functions of two arguments. `unit f(e)` needs an
-associative `f` and a constant `e`.",
+`ac`, `assoc`, `comm` and `conj` apply to functions of two arguments, in the module that declares
+them. `unit f(e)` needs an associative `f` that has no other unit, and a constant `e` that has no
+rules. A context rule needs a `conj` in its module or in one that it imports.",
             example: Some((
                 "m.m",
                 "\
@@ -140,9 +143,9 @@ end module m",
         Code::Unsupported => Entry {
             summary: "The file uses something that LRR recognizes but cannot run.",
             cause: "\
-These are axioms and context rules, a set with variables on a left side, ARI formats other than
-`TRS`, and theories, strategies, conditions and relative rules in `.trs` files. `lrr convert` uses
-the code for what its target cannot say.",
+These are a literal or a set as a left side, a set with variables in a pattern, ARI formats other
+than `TRS`, and theories, strategies, conditions and relative rules in `.trs` files. `lrr convert`
+uses the code for what its target cannot say.",
             example: Some(("m.ari", "(format CTRS oriented)")),
             remedy: "Write the system with plain rules, or in an LRR module, which has conditions.",
         },
@@ -274,8 +277,9 @@ code.",
             summary: "Part of the analysis was left out.",
             cause: "\
 Each file has a budget for analysis, and each code a greatest number of reports, because some
-systems have millions of overlaps. The message says what was left out. For that part, the absence of
-a warning means nothing.",
+systems have millions of overlaps. Patterns of an `assoc` function can overlap in endless ways, and
+context rules are not analysed. The message says what was left out. For that part, the absence of a
+warning means nothing.",
             example: None,
             remedy: "Mend what is reported to see more. `lrr prove` takes a `--timeout` of your choice.",
         },
@@ -284,7 +288,7 @@ a warning means nothing.",
             cause: "\
 A `META` block of a REC file is a program, and LRR runs nothing that a file holds. A REC fragment
 uses names that only its importer declares. A `lrr: allow` comment may name a code that does not
-exist.",
+exist. `memo` has no effect on an associative function.",
             example: Some((
                 "m.rec",
                 "\

@@ -127,6 +127,17 @@ fn hover_in_a_rule_evaluates_only_ground_terms() {
 }
 
 #[test]
+fn hover_names_the_axioms() {
+    let module =
+        |names: &str| Fixture::new(&format!("//- a.m\nmodule a func {names} ; conj f ; unit f(e) ; end module a"));
+    check_hover(
+        &module("$0f(2), e"),
+        "f(arg1, arg2)\nconstructor of arity 2 · associative and commutative · conjunction · with unit e",
+    );
+    check_hover(&module("f(2), $0e"), "e\nconstructor of arity 0 · unit of f");
+}
+
+#[test]
 fn hover_says_when_the_budget_is_passed() {
     check_hover(
         &with_terms("$0spin(0) ;"),
