@@ -63,12 +63,14 @@ fn parts_of_argument_lists_match_as_by_brute_force_under_any_focus() {
             Focus::Fresh(flat, start..end)
         } else {
             let (first, last) = (world.below(list.len()), 1 + world.below(list.len()));
-            needed.retain(|(_, [before, after])| list.len() - after.len() > first && before.len() < last);
+            let is_outside = |(_, [before, after]): &&Found| list.len() - after.len() <= first || before.len() >= last;
+            let rejected: BTreeSet<_> = all.iter().filter(is_outside).map(|found| case.tested(found)).collect();
+            needed.retain(|found| !rejected.contains(&case.tested(found)));
             Focus::Seams(first, last)
         };
         focused += usize::from(world.check(&case, &focus, &all, &needed));
     }
-    assert!(matched > 400 && focused > 250, "{matched} {focused}");
+    assert!(matched > 400 && focused > 200, "{matched} {focused}");
 }
 
 impl Case {
@@ -78,7 +80,7 @@ impl Case {
 
     /// What a caller can tell apart.
     fn tested(&self, (values, _): &Found) -> Values {
-        values.iter().zip(&self.roles).map(|(&value, &role)| value.filter(|_| role == Role::Tested)).collect()
+        values.iter().zip(&self.roles).map(|(&value, &role)| value.filter(|_| role != Role::Free)).collect()
     }
 }
 
@@ -93,7 +95,7 @@ impl World {
         for pattern in &mut patterns {
             *pattern = flatten(&self.signature, pattern.root().substitute(|v| Some(merged[v.index()].root())).root());
         }
-        let choices = [Role::Given, Role::Tested, Role::Tested, Role::Free, Role::Free, Role::Free];
+        let choices = [Role::Given, Role::Single, Role::Tested, Role::Tested, Role::Free, Role::Free, Role::Free];
         let roles: Vec<_> = (0..MOST_VARIABLES).map(|_| choices[self.below(choices.len())]).collect();
         let value = |number: usize| values.get(number).copied().unwrap_or(subjects[0]);
         let given = (0..MOST_VARIABLES).map(|number| (roles[number] == Role::Given).then(|| value(number))).collect();
@@ -162,7 +164,12 @@ impl World {
             !case.patterns.iter().flat_map(|p| p.root().variables()).any(|v| case.roles[v.index()] == Role::Free);
         let tested: BTreeSet<_> = found.iter().map(|found| case.tested(found)).collect();
         let is_found = |it: &&Found| if is_exact { found.contains(*it) } else { tested.contains(&case.tested(it)) };
-        assert_eq!(needed.iter().find(|it| !is_found(it)).map(describe), None, "a lost match");
+        // A single variable need only take what no associative function could take apart or drop.
+        let is_atom = |value: BankId| self.functions.iter().all(|&f| self.list(f, value) == [value]);
+        let is_accepted = |(values, _): &&Found| {
+            values.iter().zip(&case.roles).all(|(value, &role)| role != Role::Single || value.is_none_or(is_atom))
+        };
+        assert_eq!(needed.iter().filter(is_accepted).find(|it| !is_found(it)).map(describe), None, "a lost match");
         !needed.is_empty()
     }
 }
