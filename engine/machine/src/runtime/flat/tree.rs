@@ -140,7 +140,7 @@ mod tests {
         if tree != Tree::EMPTY {
             let (left, _, right) = tree.parts();
             assert!(!outweighs(left, right) && !outweighs(right, left));
-            [left, right].map(assert_balanced);
+            [left, right].into_iter().for_each(assert_balanced);
         }
     }
 
