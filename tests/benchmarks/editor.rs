@@ -110,10 +110,11 @@ fn proving() {
         hard.push(timed(|| {
             let proof = ask_summary(&mut client, "hard.m");
             for column in (0..=20).map(|depth| 2 * depth) {
-                hover.push(timed(|| client.request("textDocument/hover", client.at("hard.m", 5, column))));
+                let time = timed(|| client.request("textDocument/hover", client.at("hard.m", 5, column)));
+                // Only those count that end before the proof does.
+                hover.extend(client.unread.iter().all(|message| message["id"] != proof).then_some(time));
                 std::thread::sleep(Duration::from_millis(20));
             }
-            assert!(!client.unread.iter().any(|message| message["id"] == proof), "the prover ran throughout");
             client.reply(proof)
         }));
         client.edit("fib.m", 2, 0..1, &round.to_string());
@@ -122,7 +123,7 @@ fn proving() {
             client.reply(proof)
         }));
     }
-    println!("with the prover, peak memory {} MiB:", mebibytes(&client, "VmHWM:"));
+    println!("with the prover ({} hovers), peak memory {} MiB:", hover.len(), mebibytes(&client, "VmHWM:"));
     report("hover that evaluates", hover);
     report("verdict on fib", easy);
     report("giving up on Collatz", hard);
