@@ -51,9 +51,8 @@ pub mod internal {
     pub use crate::check::{
         OverlapCheck, automatic_limits, check, check_within, expectations, functions, missing_patterns, overlaps_on,
     };
-    pub use crate::evaluate::{Evaluated, engine_for, evaluate};
+    pub use crate::evaluate::{Engine, Evaluated, engine_for, evaluate};
     pub use crate::loader::Files;
     pub use crate::prove::{complete, prove};
     pub use crate::summary::{Summaries, Summary};
-    pub use lrr_machine::Machine;
 }

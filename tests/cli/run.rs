@@ -121,3 +121,12 @@ fn the_examples_meet_their_expectations() {
         assert_ne!(Folder::with(&[]).lrr_with(&["run", &entry.unwrap().path().to_string_lossy()]).ok(), "");
     }
 }
+
+#[test]
+fn context_rules_choose_their_engine_which_runs_other_programs_too() {
+    let (folder, constraints) = (Folder::with(&[]), repository("examples/axioms/constraints.m"));
+    assert!(folder.lrr_with(&["run", &constraints]).ok().starts_with("&(p,q)\n"));
+    assert!(!folder.lrr_with(&["check", "--json", &constraints]).ok().contains("failed-expectation"));
+    let streams = repository("examples/streams.m");
+    assert_eq!(folder.lrr_with(&["run", &streams, "--engine", "acd"]).ok(), folder.lrr_with(&["run", &streams]).ok());
+}

@@ -10,6 +10,12 @@ pub trait Normalizer {
     fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation;
 }
 
+impl Normalizer for Box<dyn Normalizer> {
+    fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
+        (**self).normalize(term, limits)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Evaluation {
     pub outcome: Outcome,

@@ -73,6 +73,10 @@ impl Program {
         &self.by_root[self.starts[symbol.index()] as usize..self.starts[symbol.index() + 1] as usize]
     }
 
+    pub fn has_context_rules(&self) -> bool {
+        self.rules.iter().any(|rule| rule.context.is_some())
+    }
+
     pub fn is_defined(&self, symbol: SymbolId) -> bool {
         !self.rules_for(symbol).is_empty()
     }

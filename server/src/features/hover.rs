@@ -44,7 +44,7 @@ fn about_value(view: &View, id: ItemId, offset: u32) -> Option<(Span, Vec<Block>
         return None;
     }
     let answer = automatic(view, id.module, &Arc::new(query));
-    let blocks = match answer.value.shortened(RESULT_BYTES) {
+    let mut blocks = match answer.value.shortened(RESULT_BYTES) {
         Value::Normal(result) => {
             let cost = match answer.steps {
                 0 => "Normal form".to_owned(),
@@ -58,6 +58,11 @@ fn about_value(view: &View, id: ItemId, offset: u32) -> Option<(Span, Vec<Block>
         }
         Value::Loop => vec![Block::Text(format!("This term has {LOOP}."))],
     };
+    let is_whole = entry.item.terms().any(|term| term.nodes[0].span == subterm[0].span);
+    let lacks_context = !is_whole || !matches!(entry.item.kind, ItemKind::Eval(_));
+    if lacks_context && view.unit.rules(view.context(id.module)).program.has_context_rules() {
+        blocks.push(Block::Text("Evaluated alone: context rules do not see what surrounds it.".to_owned()));
+    }
     Some((subterm[0].span.shifted(entry.start), blocks))
 }
 

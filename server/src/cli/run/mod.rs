@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use lrr_core::resolve::{ModuleId, Place, Query, Unit};
 use lrr_core::{Limit, Limits, Outcome, Printer};
-use lrr_engine::internal::{Evaluated, Machine, evaluate};
+use lrr_engine::internal::{self, Evaluated, evaluate};
 use lrr_syntax::{Code, Diagnostic};
 
 use super::input::{Disk, refuse, seconds};
@@ -58,8 +58,10 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Engine {
-    /// Lazy, and compiled to native code
+    /// Lazy, and compiled to native code; `acd` if there are context rules
     Auto,
+    /// Demand-driven, with the conjunctive context
+    Acd,
 }
 
 struct Task {
@@ -83,12 +85,14 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let tasks = tasks(&unit, arguments)?;
 
     let (mut reporter, mut output) = (Reporter::new(&unit), Output::new(arguments.json, clock.clone()));
-    let (mut machines, mut status) = (HashMap::new(), Status::Done);
+    let engine = match arguments.engine {
+        Engine::Auto => internal::Engine::Auto,
+        Engine::Acd => internal::Engine::Acd,
+    };
+    let (mut engines, mut status) = (HashMap::new(), Status::Done);
     for task in &tasks {
-        let machine = machines.entry(task.module).or_insert_with(|| match arguments.engine {
-            Engine::Auto => Machine::new(unit.rules(task.module).program.clone()),
-        });
-        let evaluated = evaluate(machine, unit.signature(), &task.query, &clock.remaining());
+        let loaded = engines.entry(task.module).or_insert_with(|| engine.load(&unit, task.module));
+        let evaluated = evaluate(loaded, unit.signature(), &task.query, &clock.remaining());
         let printer = Printer::new(unit.signature(), &task.query.variables);
         let stop = stop(&evaluated, arguments);
         output.write(printer, &evaluated, stop.as_ref())?;

@@ -138,6 +138,20 @@ fn hover_names_the_axioms() {
 }
 
 #[test]
+fn hover_says_that_a_subterm_is_evaluated_without_its_context() {
+    let says_alone = |term: &str, result: &str| {
+        let text =
+            format!(r"module main func &(2), t, a, b ; conj & ; rule t \ a => b ; eval {term} ; end module main");
+        let fixture = with_small_budget(&text);
+        let blocks = hover::hover(&fixture.view(), fixture.offset()).unwrap().parts.remove(0);
+        assert_eq!(blocks[1], Block::Code(result.to_owned()));
+        blocks.iter().any(|block| matches!(block, Block::Text(text) if text.starts_with("Evaluated alone")))
+    };
+    assert!(!says_alone("$0&(a, t)", "&(b,t)"));
+    assert!(says_alone("&($0a, t)", "a"));
+}
+
+#[test]
 fn hover_says_when_the_budget_is_passed() {
     check_hover(
         &with_terms("$0spin(0) ;"),
