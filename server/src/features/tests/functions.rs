@@ -107,5 +107,5 @@ fn past_the_caps_one_diagnostic_says_what_is_left_out() {
     let codes = [Code::MissingCase, Code::UnreachableRule, Code::NonTerminating, Code::AnalysisIncomplete];
     assert_eq!(codes.map(|code| of(code).len()), [100, 100, 100, 1]);
     let message = &of(Code::AnalysisIncomplete)[0].message;
-    assert!(["missing-case", "unreachable-rule", "loops"].iter().all(|word| message.contains(word)), "{message}");
+    assert!(["Missing cases", "unreachable rules", "loops"].iter().all(|word| message.contains(word)), "{message}");
 }
