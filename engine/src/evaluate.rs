@@ -2,8 +2,8 @@
 
 use lrr_core::resolve::{ModuleId, Query, Unit};
 use lrr_core::{Evaluation, Graph, Head, Limits, NodeId, Normalizer, Outcome, Signature, TermView, compare};
-use lrr_lab::Acd;
-use lrr_machine::Machine;
+
+use crate::choice::Choice;
 
 #[derive(Clone, Debug)]
 pub struct Evaluated {
@@ -14,27 +14,9 @@ pub struct Evaluated {
     pub passed: Option<bool>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Engine {
-    /// The machine, unless there are context rules.
-    Auto,
-    Acd,
-}
-
-impl Engine {
-    /// This engine, with the rules that are in force in `module`.
-    pub fn load(self, unit: &Unit, module: ModuleId) -> Box<dyn Normalizer> {
-        let program = &unit.rules(module).program;
-        match self {
-            Self::Auto if !program.has_context_rules() => Box::new(Machine::new(program.clone())),
-            Self::Auto | Self::Acd => Box::new(Acd::new(program)),
-        }
-    }
-}
-
 /// The default engine, with the rules that are in force in `module`.
 pub fn engine_for(unit: &Unit, module: ModuleId) -> Box<dyn Normalizer> {
-    Engine::Auto.load(unit, module)
+    Box::new(Choice::default().load(&unit.rules(module).program).expect("`auto` takes every program"))
 }
 
 /// Both sides of `==` share the time limit.

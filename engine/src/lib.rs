@@ -28,6 +28,7 @@
 
 mod answers;
 mod check;
+mod choice;
 mod diagnostic;
 mod evaluate;
 mod limits;
@@ -51,8 +52,10 @@ pub mod internal {
     pub use crate::check::{
         OverlapCheck, automatic_limits, check, check_within, expectations, functions, missing_patterns, overlaps_on,
     };
-    pub use crate::evaluate::{Engine, Evaluated, engine_for, evaluate};
+    pub use crate::choice::{Choice, Engine, Loaded, Refusal};
+    pub use crate::evaluate::{Evaluated, engine_for, evaluate};
     pub use crate::loader::Files;
     pub use crate::prove::{complete, prove};
     pub use crate::summary::{Summaries, Summary};
+    pub use lrr_lab::{Strategy, watch};
 }

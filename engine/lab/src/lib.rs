@@ -1,6 +1,8 @@
 //! The engines of the papers that LRR implements, each with its paper's own algorithm.
 
 mod acd;
+mod strategy;
 pub mod watch;
 
 pub use acd::Acd;
+pub use strategy::Strategy;

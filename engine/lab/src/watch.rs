@@ -1,8 +1,9 @@
 //! What an engine tells those who watch it work: each step as it is taken, and counts at the end.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use lrr_core::{Builtin, Evaluation, Graph, Head, Limits, NodeId, Normalizer, RuleId, Subterm};
+use lrr_core::{Builtin, Evaluation, Graph, Head, Limits, NodeId, Normalizer, Program, RuleId, Subterm};
 
 /// An engine that can be watched. Watching changes none of its steps, so a second run repeats the first.
 pub trait Watchable: Normalizer {
@@ -11,6 +12,26 @@ pub trait Watchable: Normalizer {
 
     /// Of the last term.
     fn statistics(&self) -> Statistics;
+
+    /// Why the last term was a loop, if the engine can tell.
+    fn cycle(&self) -> Option<Cycle> {
+        None
+    }
+
+    /// Goes on with `program`, which has the same signature and more rules, and keeps the history. `false` means that
+    /// nothing was changed, and a new engine is needed.
+    fn add_rules(&mut self, _program: &Arc<Program>) -> bool {
+        false
+    }
+}
+
+/// Terms of which each rewrites to the next, and the last to the first.
+#[derive(Clone, Debug)]
+pub struct Cycle {
+    /// The first few of them.
+    pub terms: Vec<Graph>,
+    /// How many there are.
+    pub length: u64,
 }
 
 pub trait Watcher {

@@ -1,6 +1,7 @@
 //! The command line, one file a command. Results go to standard output, and all else to standard error.
 
 mod check;
+mod choice;
 mod complete;
 mod convert;
 mod explain;

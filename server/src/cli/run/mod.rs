@@ -2,16 +2,17 @@
 
 mod output;
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use lrr_core::resolve::{ModuleId, Place, Query, Unit};
 use lrr_core::{Limit, Limits, Outcome, Printer};
-use lrr_engine::internal::{self, Evaluated, evaluate};
+use lrr_engine::internal::{Evaluated, evaluate};
 use lrr_syntax::{Code, Diagnostic};
 
+use super::choice::ChoiceFlags;
 use super::input::{Disk, refuse, seconds};
 use super::report::Reporter;
 use super::status::{Failure, Status, counted, say};
@@ -33,9 +34,8 @@ pub struct Arguments {
     /// A term to normalize, in place of the file's `eval` items; may be repeated
     #[arg(short = 'e', value_name = "TERM", allow_hyphen_values = true)]
     expressions: Vec<String>,
-    /// The engine that rewrites
-    #[arg(long, default_value = "auto")]
-    engine: Engine,
+    #[command(flatten)]
+    choice: ChoiceFlags,
     /// Stop a term after this many rule applications
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -56,14 +56,6 @@ pub struct Arguments {
     disk: Disk,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Engine {
-    /// Lazy, and compiled to native code; `acd` if there are context rules
-    Auto,
-    /// Demand-driven, with the conjunctive context
-    Acd,
-}
-
 struct Task {
     module: ModuleId,
     query: Arc<Query>,
@@ -78,6 +70,7 @@ struct Stop {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let choice = arguments.choice.choice()?;
     let memory = (arguments.max_memory as usize).saturating_mul(1 << 20);
     let clock = Limits { steps: arguments.max_steps, time: arguments.timeout, memory, ..Limits::default() }.start();
     let unit = arguments.disk.load_with_terms(&arguments.file, arguments.terms.as_deref())?;
@@ -85,13 +78,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let tasks = tasks(&unit, arguments)?;
 
     let (mut reporter, mut output) = (Reporter::new(&unit), Output::new(arguments.json, clock.clone()));
-    let engine = match arguments.engine {
-        Engine::Auto => internal::Engine::Auto,
-        Engine::Acd => internal::Engine::Acd,
-    };
     let (mut engines, mut status) = (HashMap::new(), Status::Done);
     for task in &tasks {
-        let loaded = engines.entry(task.module).or_insert_with(|| engine.load(&unit, task.module));
+        let loaded = match engines.entry(task.module) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(choice.load(&unit.rules(task.module).program)?),
+        };
         let evaluated = evaluate(loaded, unit.signature(), &task.query, &clock.remaining());
         let printer = Printer::new(unit.signature(), &task.query.variables);
         let stop = stop(&evaluated, arguments);

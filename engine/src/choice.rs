@@ -1,0 +1,170 @@
+//! Which engine rewrites, and with which strategy.
+
+use std::fmt;
+use std::sync::Arc;
+
+use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm};
+use lrr_lab::watch::Watchable;
+use lrr_lab::{Acd, Strategy};
+use lrr_machine::Machine;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Engine {
+    /// The machine, unless there are context rules.
+    #[default]
+    Auto,
+    Tree,
+    Tgr,
+    Smaran,
+    Sabre,
+    Sire,
+    Acd,
+}
+
+impl Engine {
+    pub const ALL: [Self; 7] = [Self::Auto, Self::Tree, Self::Tgr, Self::Smaran, Self::Sabre, Self::Sire, Self::Acd];
+
+    /// As commands and settings spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Tree => "tree",
+            Self::Tgr => "tgr",
+            Self::Smaran => "smaran",
+            Self::Sabre => "sabre",
+            Self::Sire => "sire",
+            Self::Acd => "acd",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|engine| engine.name() == name)
+    }
+
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Auto => "Lazy, and compiled to native code; acd if there are context rules",
+            Self::Tree => "Trees, without sharing",
+            Self::Tgr => "Term graphs",
+            Self::Smaran => "Congruence closure, which remembers every step",
+            Self::Sabre => "Outermost, with a set automaton",
+            Self::Sire => "Innermost, with adaptive automata and maximal sharing",
+            Self::Acd => "Demand-driven, with the conjunctive context",
+        }
+    }
+
+    /// Those that the paper gives this engine, in its order.
+    pub fn strategies(self) -> &'static [Strategy] {
+        match self {
+            Self::Tree => &[Strategy::Outermost],
+            Self::Tgr => &[Strategy::Original, Strategy::Outermost, Strategy::Ds, Strategy::Alu, Strategy::DsAlu],
+            Self::Smaran => &Strategy::ALL,
+            Self::Auto | Self::Sabre | Self::Sire | Self::Acd => &[],
+        }
+    }
+
+    /// Its fastest.
+    fn default_strategy(self) -> Option<Strategy> {
+        match self {
+            Self::Tree => Some(Strategy::Outermost),
+            Self::Tgr | Self::Smaran => Some(Strategy::Original),
+            Self::Auto | Self::Sabre | Self::Sire | Self::Acd => None,
+        }
+    }
+}
+
+/// An engine, and one of its strategies if it has any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Choice {
+    engine: Engine,
+    strategy: Option<Strategy>,
+}
+
+impl Choice {
+    pub fn new(engine: Engine, strategy: Option<Strategy>) -> Result<Self, Refusal> {
+        match strategy {
+            Some(strategy) if !engine.strategies().contains(&strategy) => Err(Refusal::Strategy(engine, strategy)),
+            _ => Ok(Self { engine, strategy: strategy.or(engine.default_strategy()) }),
+        }
+    }
+
+    /// Every pair that exists.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Engine::ALL.into_iter().flat_map(|engine| {
+            let alone = engine.strategies().is_empty().then_some(None);
+            let strategies = engine.strategies().iter().copied().map(Some).chain(alone);
+            strategies.map(move |strategy| Self { engine, strategy })
+        })
+    }
+
+    pub fn engine(self) -> Engine {
+        self.engine
+    }
+
+    pub fn strategy(self) -> Option<Strategy> {
+        self.strategy
+    }
+
+    pub fn load(self, program: &Arc<Program>) -> Result<Loaded, Refusal> {
+        Ok(match (self.engine, self.strategy) {
+            (Engine::Auto, _) if !program.has_context_rules() => Loaded::Plain(Box::new(Machine::new(program.clone()))),
+            (Engine::Auto | Engine::Acd, _) => Loaded::Plain(Box::new(Acd::new(program))),
+            (engine, _) if program.has_context_rules() => return Err(Refusal::ContextRules(engine)),
+
+            (engine @ (Engine::Tree | Engine::Tgr | Engine::Smaran), _) => return Err(Refusal::Missing(engine)),
+
+            // The engines of the set automaton's paper.
+            (engine @ (Engine::Sabre | Engine::Sire), _) => return Err(Refusal::Missing(engine)),
+        })
+    }
+}
+
+/// `sabre`, `tgr (alu)`
+impl fmt::Display for Choice {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.engine.name())?;
+        self.strategy.map_or(Ok(()), |strategy| write!(out, " ({})", strategy.name()))
+    }
+}
+
+/// An engine with its rules.
+pub enum Loaded {
+    /// It tells only its steps and its time.
+    Plain(Box<dyn Normalizer>),
+    Lab(Box<dyn Watchable>),
+}
+
+impl Normalizer for Loaded {
+    fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
+        match self {
+            Self::Plain(engine) => engine.normalize(term, limits),
+            Self::Lab(engine) => engine.normalize(term, limits),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    Strategy(Engine, Strategy),
+    ContextRules(Engine),
+    Missing(Engine),
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Strategy(engine, strategy) => {
+                write!(out, "the engine `{}` has no strategy `{}`; ", engine.name(), strategy.name())?;
+                let own: Vec<_> = engine.strategies().iter().map(|strategy| strategy.name()).collect();
+                match &own[..] {
+                    [] => out.write_str("only tree, tgr and smaran have strategies"),
+                    own => write!(out, "it has {}", own.join(", ")),
+                }
+            }
+            Self::ContextRules(engine) => {
+                write!(out, "the engine `{}` cannot apply context rules; use `acd` or `auto`", engine.name())
+            }
+            Self::Missing(engine) => write!(out, "the engine `{}` is not part of this build", engine.name()),
+        }
+    }
+}
