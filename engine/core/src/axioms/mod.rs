@@ -12,6 +12,7 @@ mod bank;
 mod flat;
 mod pattern;
 mod planner;
+mod roles;
 mod search;
 mod store;
 #[cfg(test)]
@@ -21,6 +22,7 @@ mod unify;
 pub use bank::{Bank, BankId};
 pub use flat::{flat_forms, flatten, with_collapses};
 pub use pattern::{Pattern, Role};
+pub use roles::roles;
 pub use search::{Binding, Focus, Match, Search};
 pub use store::{Entry, Store, bisect, combine, sort_entries};
 pub use unify::{Unifiers, unify};

@@ -1,7 +1,7 @@
 //! The parts of a left side that are left to the matcher modulo axioms.
 
-use lrr_core::axioms::{Pattern, Role, Theory};
-use lrr_core::{Builtin, Head, Program, Rule, Signature, Subterm, SymbolId, VarId};
+use lrr_core::axioms::{Pattern, Role, Theory, roles};
+use lrr_core::{Program, Rule, Signature, Subterm, VarId};
 
 use super::is_set_former;
 
@@ -29,44 +29,13 @@ impl Modulo {
             position += if has_axioms(signature, part) || is_set_former(part) { part.size() } else { 1 };
         }
         let extension = *positions.first()? == 0 && theory_of(signature, left).is_associative();
-        let mut roles = vec![Role::Free; rule.variables.len()];
-        for variable in rule.conditions.iter().flat_map(|condition| condition.root().variables()) {
-            roles[variable.index()] = Role::Tested;
-        }
-        literal_operands(program, rule).into_iter().for_each(|variable| roles[variable.index()] = Role::Single);
+        let mut roles = roles(program, rule);
         let given = (0..roles.len() as u32).map(VarId).filter(|v| inside[v.index()] && outside[v.index()]);
         let given: Vec<_> = given.collect();
         given.iter().for_each(|variable| roles[variable.index()] = Role::Given);
         let patterns: Vec<_> = positions.iter().map(|&position| left.at(position)).collect();
         Some(Self { pattern: Pattern::new(signature, &patterns, &roles, extension), positions, given })
     }
-}
-
-/// The variables that must be literals for the conditions to hold.
-///
-/// Several arguments together are no literal. If they can be reduced to one, that step is found without this rule.
-fn literal_operands(program: &Program, rule: &Rule) -> Vec<VarId> {
-    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(rule.conditions.iter().map(|term| (term.root(), true))));
-    while let Some((term, must_be_true)) = pending.pop() {
-        found.extend(term.variable());
-        let Some(builtin) = term.symbol().filter(|&symbol| !program.is_defined(symbol)).and_then(SymbolId::builtin)
-        else {
-            continue;
-        };
-        let is_conjunction = builtin == Builtin::And && must_be_true;
-        let is_strict = builtin.short_circuit().is_none() && !builtin.needs_normal_forms();
-        if is_conjunction || is_strict {
-            pending.extend(term.arguments().map(|operand| (operand, is_conjunction)));
-        } else if builtin.short_circuit().is_some() {
-            pending.extend(term.arguments().take(1).map(|operand| (operand, false)));
-        } else if builtin == Builtin::Equal
-            && must_be_true
-            && term.arguments().any(|side| matches!(side.head(), Head::Literal(_)))
-        {
-            pending.extend(term.arguments().map(|operand| (operand, false)));
-        }
-    }
-    found
 }
 
 pub fn theory_of(signature: &Signature, term: Subterm<'_>) -> Theory {

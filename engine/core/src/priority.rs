@@ -1,8 +1,7 @@
 //! When reducing more of a term cannot change which rule applies to it.
 
-use lrr_core::{Program, Rule, Subterm, Unifier};
-
-use super::{has_axioms, is_set_former};
+use crate::axioms::Theory;
+use crate::{Program, Rule, Subterm, SymbolId, Unifier};
 
 /// Beyond this size two results count as different.
 const MOST_NODES_COMPARED: usize = 1000;
@@ -35,5 +34,9 @@ pub fn is_inert(program: &Program, rule: &Rule, pattern: Subterm<'_>) -> bool {
 
 /// Unification does not know axioms, nor that the order of a set's elements is free.
 fn defies_unification(program: &Program, term: Subterm<'_>) -> bool {
-    term.subterms().any(|part| is_set_former(part) || has_axioms(program.signature(), part))
+    term.subterms().any(|part| {
+        part.symbol().is_some_and(|symbol| {
+            symbol == SymbolId::SET && part.arity() > 0 || program.signature()[symbol].theory != Theory::Free
+        })
+    })
 }
