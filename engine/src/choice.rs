@@ -5,8 +5,11 @@ use std::sync::Arc;
 
 use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm};
 use lrr_lab::watch::Watchable;
-use lrr_lab::{Acd, Strategy};
+use lrr_lab::{Acd, Smaran, Strategy, Tgr};
 use lrr_machine::Machine;
+
+/// For each engine that has strategies.
+const FASTEST: Strategy = Strategy::Outermost;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Engine {
@@ -63,11 +66,9 @@ impl Engine {
         }
     }
 
-    /// Its fastest.
     fn default_strategy(self) -> Option<Strategy> {
         match self {
-            Self::Tree => Some(Strategy::Outermost),
-            Self::Tgr | Self::Smaran => Some(Strategy::Original),
+            Self::Tree | Self::Tgr | Self::Smaran => Some(FASTEST),
             Self::Auto | Self::Sabre | Self::Sire | Self::Acd => None,
         }
     }
@@ -111,7 +112,9 @@ impl Choice {
             (Engine::Auto | Engine::Acd, _) => Loaded::Plain(Box::new(Acd::new(program))),
             (engine, _) if program.has_context_rules() => return Err(Refusal::ContextRules(engine)),
 
-            (engine @ (Engine::Tree | Engine::Tgr | Engine::Smaran), _) => return Err(Refusal::Missing(engine)),
+            (Engine::Tree, _) => Loaded::Lab(Box::new(Tgr::tree(program))),
+            (Engine::Tgr, strategy) => Loaded::Lab(Box::new(Tgr::new(program, strategy.unwrap_or(FASTEST)))),
+            (Engine::Smaran, strategy) => Loaded::Lab(Box::new(Smaran::new(program, strategy.unwrap_or(FASTEST)))),
 
             // The engines of the set automaton's paper.
             (engine @ (Engine::Sabre | Engine::Sire), _) => return Err(Refusal::Missing(engine)),

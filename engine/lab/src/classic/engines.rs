@@ -1,0 +1,164 @@
+//! Tree, TGR and Smaran as engines.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use lrr_core::axioms::flatten;
+use lrr_core::{Evaluation, Limit, Limits, Normalizer, Outcome, Program, Subterm, SymbolId, Term};
+
+use super::extension::affected_symbols;
+use super::rules::{Rules, Sharing};
+use super::run::{Picture, Run, Stop};
+use super::terms::{Classes, Dag, Id, Terms};
+use super::variants::Variants;
+use crate::Strategy;
+use crate::watch::{Cycle, Statistics, Watchable, Watcher};
+
+const SHOWN_OF_A_CYCLE: usize = 8;
+
+/// The term graph rewriter, and the tree interpreter that it becomes without sharing.
+pub struct Tgr {
+    rules: Rules,
+    strategy: Strategy,
+    statistics: Statistics,
+}
+
+impl Tgr {
+    pub fn new(program: &Arc<Program>, strategy: Strategy) -> Self {
+        Self { rules: Rules::new(program, Sharing::Variables), strategy, statistics: Statistics::default() }
+    }
+
+    /// Tree: a subterm that a rule wants twice is copied.
+    pub fn tree(program: &Arc<Program>) -> Self {
+        let rules = Rules::new(program, Sharing::None);
+        Self { rules, strategy: Strategy::Outermost, statistics: Statistics::default() }
+    }
+
+    fn evaluate(&mut self, term: Subterm<'_>, limits: &Limits, watcher: Option<&mut dyn Watcher>) -> Evaluation {
+        let (start, flat) = (Instant::now(), flat(&self.rules, term));
+        let mut run = Run::new(&self.rules, Dag::default(), limits.start(), watcher);
+        run.terms.prepare(has_lists(self.strategy));
+        let loaded = run.load(flat.as_ref().map_or(term, Term::root)).map_err(Stop::from);
+        let result = loaded.and_then(|_| run.normalize(self.strategy));
+        let evaluation = conclude(&mut run, result, start);
+        self.statistics = run.statistics;
+        evaluation
+    }
+}
+
+/// The rewriter that remembers: its classes last from term to term.
+pub struct Smaran {
+    rules: Rules,
+    strategy: Strategy,
+    classes: Classes,
+    variants: Variants,
+    /// The class that made the last term a loop.
+    stuck: Option<Id>,
+    statistics: Statistics,
+}
+
+impl Smaran {
+    pub fn new(program: &Arc<Program>, strategy: Strategy) -> Self {
+        let (classes, variants, statistics) = Default::default();
+        Self { rules: Rules::new(program, Sharing::Full), strategy, classes, variants, stuck: None, statistics }
+    }
+
+    fn evaluate(&mut self, term: Subterm<'_>, limits: &Limits, watcher: Option<&mut dyn Watcher>) -> Evaluation {
+        let (start, flat) = (Instant::now(), flat(&self.rules, term));
+        let term = flat.as_ref().map_or(term, Term::root);
+        // History leaves each term at least half of the memory.
+        if self.classes.bytes() + self.variants.bytes() > limits.memory / 2 {
+            (self.classes, self.variants) = Default::default();
+        }
+        let mut run = Run::new(&self.rules, std::mem::take(&mut self.classes), limits.start(), watcher);
+        run.terms.prepare(has_lists(self.strategy));
+        let mut normalize = || -> Result<Id, Stop> {
+            run.terms.close(&mut run.meter)?;
+            let classes = run.load(term)?;
+            self.variants.recall(&mut run, term, &classes)?;
+            let result = run.normalize(self.strategy)?;
+            self.variants.remember(&run.terms, term, &classes);
+            Ok(result)
+        };
+        let result = normalize();
+        self.stuck = if let Err(Stop::Loop(class)) = result { Some(class) } else { None };
+        let evaluation = conclude(&mut run, result, start);
+        self.statistics = Statistics { classes: Some(run.terms.len() as u64), ..run.statistics };
+        self.classes = run.terms;
+        if let Outcome::Limit(Limit::Memory) = evaluation.outcome {
+            (self.classes, self.variants) = Default::default();
+        }
+        evaluation
+    }
+}
+
+fn flat(rules: &Rules, term: Subterm<'_>) -> Option<Term> {
+    let signature = rules.program.signature();
+    signature.has_axioms().then(|| flatten(signature, term))
+}
+
+fn has_lists(strategy: Strategy) -> bool {
+    matches!(strategy, Strategy::Ds | Strategy::Alu | Strategy::DsAlu)
+}
+
+fn conclude<S: Terms>(run: &mut Run<'_, '_, S>, result: Result<Id, Stop>, start: Instant) -> Evaluation {
+    let outcome = match result.and_then(|root| Ok(run.export(root)?)) {
+        Ok(graph) => Outcome::Normal(graph),
+        Err(Stop::Limit(limit)) => Outcome::Limit(limit),
+        Err(Stop::Loop(_)) => Outcome::Loop,
+    };
+    // An attempt applies at most one rule, and every step comes from one.
+    run.statistics.matches = run.steps;
+    run.statistics.memory = run.statistics.memory.max(run.terms.bytes());
+    Evaluation { outcome, steps: run.steps, elapsed: start.elapsed() }
+}
+
+impl Normalizer for Tgr {
+    fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
+        self.evaluate(term, limits, None)
+    }
+}
+
+impl Watchable for Tgr {
+    fn watch(&mut self, term: Subterm<'_>, limits: &Limits, watcher: &mut dyn Watcher) -> Evaluation {
+        self.evaluate(term, limits, Some(watcher))
+    }
+
+    fn statistics(&self) -> Statistics {
+        self.statistics.clone()
+    }
+}
+
+impl Normalizer for Smaran {
+    fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
+        self.evaluate(term, limits, None)
+    }
+}
+
+impl Watchable for Smaran {
+    fn watch(&mut self, term: Subterm<'_>, limits: &Limits, watcher: &mut dyn Watcher) -> Evaluation {
+        self.evaluate(term, limits, Some(watcher))
+    }
+
+    fn statistics(&self) -> Statistics {
+        self.statistics.clone()
+    }
+
+    fn cycle(&self) -> Option<Cycle> {
+        let signatures = self.classes.cycle(self.classes.find(self.stuck?));
+        let shown = signatures.iter().take(SHOWN_OF_A_CYCLE);
+        let terms: Vec<_> = shown.map(|&signature| Picture::of_signature(&self.classes, signature)).collect();
+        (!terms.is_empty()).then_some(Cycle { terms, length: signatures.len() as u64 })
+    }
+
+    /// The signature may have grown too, and the new rules may be of any kind.
+    fn add_rules(&mut self, program: &Arc<Program>) -> bool {
+        let rules = Rules::new(program, Sharing::Full);
+        let Some(affected) = affected_symbols(&self.rules.program, &rules, &self.classes) else { return false };
+        let is_sound = |symbol: SymbolId| !affected[symbol.index()];
+        let kept = self.classes.keep_only(|code| code.symbol().is_none_or(is_sound));
+        self.variants.keep_only(&kept, |term| term.root().symbols().all(is_sound));
+        (self.rules, self.stuck) = (rules, None);
+        true
+    }
+}

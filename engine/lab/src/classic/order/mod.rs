@@ -1,0 +1,67 @@
+//! The reduction strategies. Each only proposes places: the rewriter tries them, and tells what came of it.
+
+mod alu_list;
+mod ds_list;
+mod ring;
+mod walk;
+
+pub use alu_list::AluList;
+pub use ds_list::DsList;
+pub use walk::Walk;
+
+use super::run::{Run, Verdict};
+use super::terms::{Id, Terms};
+use crate::Strategy;
+
+/// A strategy at work on one term, or on one condition.
+pub trait Order: Sized {
+    fn begin<S: Terms>(strategy: Strategy, run: &mut Run<'_, '_, S>, root: Id) -> Self;
+
+    fn next<'a, S: Terms>(&mut self, run: &mut Run<'a, '_, S>, last: Verdict<'a>) -> Next;
+
+    /// When its condition is normal.
+    fn end<S: Terms>(self, _run: &mut Run<'_, '_, S>) {}
+
+    fn bytes(&self) -> usize;
+}
+
+pub enum Next {
+    Try(Place),
+    /// The root is normal.
+    Done,
+    /// It never will be, because of this class.
+    Stuck(Id),
+}
+
+pub struct Place {
+    /// As `find` gives it, and not marked normal.
+    pub id: Id,
+    /// The number of the only rule to try.
+    pub candidate: Option<u32>,
+}
+
+impl Next {
+    #[inline]
+    fn at(id: Id) -> Self {
+        Self::Try(Place { id, candidate: None })
+    }
+}
+
+/// Drops stale entries from a list whenever it has doubled, so that it stays in proportion to the term.
+#[derive(Default)]
+struct Pruning(usize);
+
+impl Pruning {
+    const LEAST: usize = 64;
+
+    fn is_due(&self, length: usize) -> bool {
+        length > 2 * self.0 + Self::LEAST
+    }
+
+    fn prune<T>(&mut self, list: &mut Vec<T>, holds: impl FnMut(&T) -> bool) {
+        if self.is_due(list.len()) {
+            list.retain(holds);
+            self.0 = list.len();
+        }
+    }
+}
