@@ -15,7 +15,7 @@ impl Reader<'_> {
         let keyword = if length > 1 && self.is(0, Open) { self.word(1) } else { "" };
         match keyword {
             "format" => self.ari_format(length),
-            "meta-info" => Parsed::new(ItemKind::Trivia, length),
+            "meta-info" => self.skipped(length),
             "fun" | "rule" if let Some(index) = (2..length).find(|&index| self.is(index, Keyword)) => {
                 let message = format!("the attribute `{}` is not supported", self.word(index));
                 Parsed::broken(length, unsupported(self.span(index), message))
@@ -28,6 +28,16 @@ impl Reader<'_> {
                 Parsed::broken(length, syntax_error(self.span(index), message))
             }
         }
+    }
+
+    /// A bracketed item that means nothing to LRR. Unless it is closed, it may have swallowed a rule.
+    pub fn skipped(&mut self, length: usize) -> Parsed {
+        let [opened, closed] = [Open, Close].map(|kind| (0..length).filter(|&index| self.is(index, kind)).count());
+        if opened == closed {
+            return Parsed::new(ItemKind::Trivia, length);
+        }
+        let message = format!("this `({}` is never closed", self.word(1));
+        Parsed::broken(length, syntax_error(self.span(0).to(self.span(1)), message))
     }
 
     /// `(fun f 2)` or `(f 2)`.

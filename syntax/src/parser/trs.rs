@@ -47,14 +47,17 @@ impl Reader<'_> {
             return self.check_closed(Parsed::new(ItemKind::Section(section), 2));
         }
         let length = self.bracketed_extent(|reader, index| reader.starts_line(index) && reader.is_trs_section(index));
-        if REFUSED.contains(&word) && (word, self.word(2)) != ("STRATEGY", "FULL") {
+        let upper = word.to_uppercase();
+        if REFUSED.contains(&&*upper) && (word, self.word(2)) != ("STRATEGY", "FULL") {
             let error = unsupported(self.span(1), format!("the section `{word}` is not supported"));
             return Parsed::broken(length, error.with_help("LRR reads plain systems: `VAR`, `SIG` and `RULES`."));
         }
-        let is_misspelled = SECTIONS.iter().any(|(keyword, _)| word.to_uppercase().starts_with(&keyword[..3]));
-        if !word.is_empty() && !is_misspelled && self.is(length - 1, Close) {
-            // The format lets a file hold sections of its author's own.
-            return Parsed::new(ItemKind::Trivia, length);
+        // The format lets a file hold sections of its author's own, but skipping one of ours would turn a verdict.
+        let is_misspelled =
+            SECTIONS.iter().any(|(keyword, _)| upper.starts_with(&keyword[..3]) || is_anagram(&upper, keyword));
+        let holds_rule = upper != "COMMENT" && (0..length).any(|index| self.is(index, Arrow));
+        if !word.is_empty() && !is_misspelled && !holds_rule {
+            return self.skipped(length);
         }
         let index = usize::from(!word.is_empty() && length > 1);
         let error = self.lexical_mistake(0).unwrap_or_else(|| {
@@ -97,4 +100,8 @@ impl Reader<'_> {
         let error = self.missing(parsed.length, ")", "at the end of this section");
         if parsed.diagnostics.is_empty() { parsed.with(error) } else { parsed }
     }
+}
+
+fn is_anagram(word: &str, keyword: &str) -> bool {
+    word.len() == keyword.len() && keyword.chars().all(|letter| word.contains(letter))
 }

@@ -152,6 +152,7 @@ fn in_other_formats() {
         "(format TRS)\n(rule (f x))",
         "(format TRS)\n(rule a b :cost 0)",
         "(format TRS)\n(sort Nat)",
+        "(format TRS)\n(meta-info (comment \"x\") (rule a b)",
     ];
     let trs = [
         "(VAR x\n(RULES f(x) -> x)",
@@ -161,6 +162,10 @@ fn in_other_formats() {
         "(RULES a -> b | c == d, e == f\n c -> d)",
         "(STRATEGY INNERMOST) (RULES a -> b)",
         "(rules a -> b)",
+        "(RULES a -> b) (EXTRA b -> a)",
+        "(VRA x) (RULES f(x) -> f(a))",
+        "(theory (AC f)) (RULES f(a, b) -> f(b, a))",
+        "(from a book (VAR x) (SIG (a 0))",
     ];
     insta::assert_snapshot!(
         [
