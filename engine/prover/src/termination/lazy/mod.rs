@@ -3,9 +3,16 @@
 //! A rule's left side is evaluated as far as its head, and only where the result is sure to be needed. If that needs
 //! the same call again, or an instance of it for which the same rules would be chosen, the call has no normal form.
 
+mod start;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+
 use lrr_core::builtin::Value;
 use lrr_core::{Builtin, Head, Limit, Limits, Literal, Program, Rule, RuleId, Subterm, SymbolId, Term, Unifier};
 
+use self::start::Start;
 use super::search::graph;
 use crate::budget::Budget;
 use crate::terms::{instance, instance_size, is_built_in, is_constructed, show, variable_bound};
@@ -17,6 +24,7 @@ const MAX_STEPS: usize = 24;
 /// Of needed calls inside one another. It bounds the native stack.
 const MAX_DEPTH: usize = 32;
 const MAX_LOOPS: usize = 100;
+const MAX_STARTS: usize = 8;
 /// Where variables leave a test undecided, each of these is tried in their place.
 const SAMPLES: [i64; 4] = [1, 2, 0, -1];
 
@@ -44,31 +52,37 @@ pub fn engine_loops(program: &Program, wanted: &dyn Fn(RuleId) -> bool, limits: 
         if found.len() == MAX_LOOPS || budget.spent() > WORK_PER_PROGRAM {
             return EngineLoops { loops: found, is_complete: false };
         }
-        let left = program.rule(rule).left.root();
-        let samples = SAMPLES.map(|value| Term::leaf(Head::Literal(Literal::Int(value))));
-        let samples = samples.iter().map(|sample| left.substitute(|_| Some(sample.root())));
-        let mut needs_samples = false;
-        for start in std::iter::once(left.to_term()).chain(samples) {
-            let mut run =
-                Run { program, rule, start: start.root(), calls: Vec::new(), is_general: true, met_test: false };
-            match budget.attempt(WORK_PER_START, |budget| Ok(run.head(start.clone(), 0, budget).err())) {
-                Ok(Some(Some(Stop::Loop(again)))) => {
-                    let new = run.finding(&again);
-                    let is_known = |old: &EngineLoop| old.others.contains(&rule) && new.others.contains(&old.rule);
-                    found.extend((!found.iter().any(is_known)).then_some(new));
-                    break;
-                }
-                Ok(Some(Some(Stop::Limit(Limit::Time | Limit::Cancelled)))) | Err(_) => {
-                    return EngineLoops { loops: found, is_complete: false };
-                }
-                Ok(_) => needs_samples |= run.met_test && !left.is_ground(),
+        match find_loop(program, rule, &mut budget) {
+            Ok(Some(new)) => {
+                let is_known = |old: &EngineLoop| old.others.contains(&rule) && new.others.contains(&old.rule);
+                found.extend((!found.iter().any(is_known)).then_some(new));
             }
-            if !needs_samples {
-                break;
-            }
+            Ok(None) => {}
+            Err(_) => return EngineLoops { loops: found, is_complete: false },
         }
     }
     EngineLoops { loops: found, is_complete: true }
+}
+
+/// Starts from the rule's left side, and then from instances of it.
+fn find_loop(program: &Program, rule: RuleId, budget: &mut Budget) -> Result<Option<EngineLoop>, Limit> {
+    let Rule { left, variables, .. } = &**program.rule(rule);
+    let mut starts = VecDeque::from([Start { term: left.clone(), names: variables.clone() }]);
+    for tried in 0..MAX_STARTS {
+        let Some(start) = starts.pop_front() else { break };
+        let mut run =
+            Run { program, rule, start: &start, calls: Vec::new(), is_general: true, met_test: false, narrower: None };
+        match budget.attempt(WORK_PER_START, |budget| Ok(run.head(start.term.clone(), 0, budget).err()))?.flatten() {
+            Some(Stop::Loop(again)) => return Ok(Some(run.finding(&again))),
+            Some(Stop::Limit(limit @ (Limit::Time | Limit::Cancelled))) => return Err(limit),
+            _ => {}
+        }
+        if tried == 0 && run.met_test && !left.root().is_ground() {
+            starts.extend(SAMPLES.map(|value| start.with_variables_as(value)));
+        }
+        starts.extend(run.narrower);
+    }
+    Ok(None)
 }
 
 /// Those that mention a function which leads back to their own.
@@ -116,12 +130,14 @@ enum Fit {
 struct Run<'a> {
     program: &'a Program,
     rule: RuleId,
-    start: Subterm<'a>,
+    start: &'a Start,
     /// The calls under evaluation, each with the rule that was chosen for it.
     calls: Vec<(Term, RuleId)>,
     /// Whether every choice so far holds for all instances of the start.
     is_general: bool,
     met_test: bool,
+    /// An instance of the start that may come back where the start itself does not.
+    narrower: Option<Start>,
 }
 
 impl Run<'_> {
@@ -255,14 +271,18 @@ impl Run<'_> {
         Err(Stop::Unknown)
     }
 
-    fn look_for_start(&self, term: &Term) -> Result<(), Stop> {
-        let is_again =
-            term.root() == self.start || (self.is_general && self.start.matches(term.root(), &mut Vec::new()));
-        if is_again && self.calls.first().is_some_and(|call| call.1 == self.rule) {
-            Err(Stop::Loop(term.clone()))
-        } else {
-            Ok(())
+    fn look_for_start(&mut self, term: &Term) -> Result<(), Stop> {
+        if self.calls.first().is_none_or(|call| call.1 != self.rule) {
+            return Ok(());
         }
+        if *term == self.start.term || (self.is_general && self.start.term.root().matches(term.root(), &mut Vec::new()))
+        {
+            return Err(Stop::Loop(term.clone()));
+        }
+        if self.narrower.is_none() {
+            self.narrower = self.start.narrowed_towards(term);
+        }
+        Ok(())
     }
 
     /// Does arithmetic on literals at once, so that equal calls look equal. No result depends on when it is done.
@@ -323,10 +343,9 @@ impl Run<'_> {
     }
 
     fn finding(&self, again: &Term) -> EngineLoop {
-        let names = &self.program.rule(self.rule).variables;
-        let quote = |term: &Term| format!("`{}`", show(self.program.signature(), names, term.root()));
+        let quote = |term: &Term| format!("`{}`", show(self.program.signature(), &self.start.names, term.root()));
         let needed: Vec<_> = self.calls[1..].iter().map(|call| &call.0).chain([again]).map(quote).collect();
-        let ending = if again.root() == self.start { " again" } else { ", and so on" };
+        let ending = if *again == self.start.term { " again" } else { ", and so on" };
         let message = format!(
             "evaluation never ends: {} needs {}{ending}",
             quote(&self.calls[0].0),
@@ -354,62 +373,4 @@ fn mismatches<'t>(left: Subterm<'t>, term: Subterm<'t>) -> impl Iterator<Item = 
         }
         None
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::Fixture;
-
-    fn loops(rules: &str) -> Vec<EngineLoop> {
-        engine_loops(&Fixture::default().program(rules), &|_| true, &Limits::default()).loops
-    }
-
-    #[test]
-    fn a_loop_is_told_once_on_its_first_rule() {
-        let message = "evaluation never ends: `f(x)` needs `g(x)`, which needs `f(s(x))`, and so on".to_owned();
-        let expected = EngineLoop { rule: RuleId(1), others: vec![RuleId(2)], message };
-        assert_eq!(loops("main => f(a); f(x) => g(x); g(x) => f(s(x))"), [expected]);
-    }
-
-    #[test]
-    fn finds_the_calls_that_need_themselves() {
-        for (rules, rule) in [
-            ("swap(x,y) => swap(y,x)", 0),
-            ("f(0) => 1; f(x) => *(x,f(x))", 1),
-            ("f(x) => +(1,f(dec(x)))", 0),
-            ("len(nil) => 0; len(:(x,y)) => inc(len(:(x,y)))", 1),
-            ("f(x) => a if f(x)", 0),
-            ("f(x) => 0 if <=(x,0); f(x) => f(+(x,0)) if >(x,0)", 1),
-            ("fib(x) => f(>(x,1),x); f(true,x) => +(fib(x),fib(-(x,2))); f(false,x) => 1", 0),
-            ("f(x) => g(f(x)); g(a) => a; g(s(x)) => a", 0),
-            ("f(x) => cond(true,f(x),a); cond(true,x,y) => x; cond(false,x,y) => y", 0),
-            ("f(x) => and(true,f(x))", 0),
-            ("f(x) => f(x) otherwise; f(a) => a", 0),
-        ] {
-            assert_eq!(loops(rules).iter().map(|found| found.rule.0).collect::<Vec<_>>(), [rule], "{rules}");
-        }
-    }
-
-    #[test]
-    fn leaves_alone_what_a_lazy_engine_survives() {
-        for rules in [
-            "from(x) => :(x,from(s(x)))",
-            "sum(x) => cond(>(x,0),+(x,sum(dec(x))),0); cond(true,x,y) => x; cond(false,x,y) => y",
-            "f(0) => 1; f(x) => *(x,f(dec(x)))",
-            "f(x) => 1 if <=(x,0); f(x) => f(dec(x)) otherwise",
-            "f(x) => a; f(x) => f(x)",
-            "f(s(x)) => a; f(x) => f(s(x))",
-            "f(x,x) => a; f(x,y) => f(y,y)",
-            "f(x) => first(a,f(x)); first(x,y) => x",
-            "f(x) => or(true,f(x))",
-            "f(x) => and(x,f(false))",
-            "f(x) => por(f(x),true); por(true,x) => true; por(x,true) => true",
-            "f(x) => f(x) if false",
-            "ones => :(1,tail(:(1,ones))); tail(:(x,y)) => y",
-            "f(x) => f(*(x,x)) if <(1,x) <(x,100)",
-        ] {
-            assert_eq!(loops(rules), [], "{rules}");
-        }
-    }
 }
