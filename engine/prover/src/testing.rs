@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lrr_core::axioms::Theory;
-use lrr_core::{Head, Literal, Normalizer, Printer, Program, Rule, Signature, Symbol, Term, TermBuilder, VarId};
+use lrr_core::{Float, Head, Literal, Normalizer, Printer, Program, Rule, Signature, Symbol, Term, TermBuilder, VarId};
 
 use crate::conditional::Reference;
 use crate::terms::Renumbering;
@@ -65,7 +65,8 @@ impl Fixture {
         if let Some(number) = VARIABLES.iter().position(|variable| *variable == name) {
             return Head::Var(VarId(number as u32));
         }
-        if let Some(literal) = name.parse().map(Literal::Int).ok().or(name.parse().map(Literal::Bool).ok()) {
+        let float = name.parse().ok().and_then(Float::new).map(Literal::Float);
+        if let Some(literal) = name.parse().map(Literal::Int).ok().or(float).or(name.parse().map(Literal::Bool).ok()) {
             return Head::Literal(literal);
         }
         let symbol = Symbol::new(name, arity);

@@ -1,8 +1,8 @@
 //! Recursion that counts an integer down under a guard.
 //!
-//! An argument is an *integer argument* if every pair passes integer arithmetic on integer arguments to it. The
-//! assumption is that a chain starts with integers there. From then on each is an arithmetic term, whose value no
-//! step changes; a division by zero has some value too, but no comparison with it ever gives a result.
+//! An argument is an *integer argument* if every pair passes integer arithmetic on integer arguments to it, and no
+//! rule a float. The assumption is that a chain starts with integers there. From then on each is an arithmetic term,
+//! whose value no step changes; a division by zero has some value too, but no comparison with it ever gives a result.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -11,6 +11,7 @@ use lrr_core::{Builtin, Head, Limit, Literal, Rule, Subterm, SymbolId, VarId};
 use rustc_hash::FxHashMap;
 
 use super::linear::{Linear, entails};
+use super::original::Original;
 use super::{Checked, Fault, PairProblem, require};
 use crate::budget::Budget;
 use crate::terms::{instance, is_built_in, is_linear};
@@ -67,7 +68,8 @@ struct Written<'a> {
 
 impl Counters {
     pub fn new(problem: &PairProblem, budget: &mut Budget) -> Checked<Self> {
-        let program = problem.program.as_deref().ok_or(Fault::Rejected)?;
+        let original = problem.program.as_deref().ok_or(Fault::Rejected)?;
+        let program = &original.rules[..];
         budget.spend(program.len())?;
         require(program.iter().all(|rule| rule.left.root().symbol().is_some_and(|root| !is_built_in(root))))?;
         let pairs = problem.rewrites().map(|pair| {
@@ -76,8 +78,11 @@ impl Counters {
             Some(Written { rule: &source.rule, sides, roots: pair.roots(), is_guarded: source.body == 0 })
         });
         let pairs: Vec<_> = pairs.collect::<Option<_>>().ok_or(Fault::Rejected)?;
-        let arguments = integer_arguments(&pairs, budget)?;
-        let may_get_stuck = pairs.iter().any(|pair| pair.sides[1].subterms().any(may_divide_by_zero));
+        let arguments = integer_arguments(&pairs, original, budget)?;
+        // An `otherwise` rule also applies where the test of its rival is stuck.
+        let may_get_stuck = pairs.iter().flat_map(Written::places).any(|(marked, function, index)| {
+            arguments.contains(&(marked, index)) && original.may_pass_non_number(function, index)
+        });
         let program = if may_get_stuck { &[] } else { program };
         let mut cases: Vec<Vec<Case>> = pairs.iter().map(|_| Vec::new()).collect();
         for (earlier, edges) in pairs.iter().zip(&problem.edges) {
@@ -126,10 +131,16 @@ impl Counters {
 }
 
 /// The greatest set of arguments that only ever match and receive integers.
-fn integer_arguments(pairs: &[Written<'_>], budget: &mut Budget) -> Result<BTreeSet<(SymbolId, usize)>, Limit> {
-    let places =
-        |pair: &Written<'_>| (0..pair.sides[0].arity()).map(|index| (pair.roots[0], index)).collect::<Vec<_>>();
-    let mut arguments: BTreeSet<_> = pairs.iter().flat_map(places).collect();
+fn integer_arguments(
+    pairs: &[Written<'_>],
+    original: &Original,
+    budget: &mut Budget,
+) -> Result<BTreeSet<(SymbolId, usize)>, Limit> {
+    let places = pairs
+        .iter()
+        .flat_map(Written::places)
+        .filter(|&(_, function, index)| !original.may_pass_float(function, index));
+    let mut arguments: BTreeSet<_> = places.map(|(marked, _, index)| (marked, index)).collect();
     loop {
         let count = arguments.len();
         for pair in pairs {
@@ -153,6 +164,12 @@ fn integer_arguments(pairs: &[Written<'_>], budget: &mut Budget) -> Result<BTree
 }
 
 impl Written<'_> {
+    /// Each argument of the left side: the marked function, the function as written, and the index.
+    fn places(&self) -> impl Iterator<Item = (SymbolId, SymbolId, usize)> {
+        let function = self.sides[0].symbol();
+        (0..self.sides[0].arity()).filter_map(move |index| Some((self.roots[0], function?, index)))
+    }
+
     fn integer_variables(&self, arguments: &BTreeSet<(SymbolId, usize)>) -> impl Iterator<Item = VarId> {
         let patterns = self.sides[0].arguments().enumerate();
         patterns
@@ -161,17 +178,17 @@ impl Written<'_> {
     }
 }
 
-fn is_arithmetic(term: Subterm<'_>) -> bool {
+pub(super) fn is_arithmetic(term: Subterm<'_>) -> bool {
     use Builtin::{Add, Decrement, Divide, Increment, Multiply, Remainder, Subtract};
     matches!(builtin(term), Some(Add | Subtract | Multiply | Divide | Remainder | Increment | Decrement))
 }
 
-fn may_divide_by_zero(term: Subterm<'_>) -> bool {
+pub(super) fn may_divide_by_zero(term: Subterm<'_>) -> bool {
     let is_safe = |divisor: Subterm<'_>| matches!(divisor.head(), Head::Literal(Literal::Int(value)) if *value != 0);
     matches!(builtin(term), Some(Builtin::Divide | Builtin::Remainder)) && !term.arguments().last().is_some_and(is_safe)
 }
 
-fn builtin(term: Subterm<'_>) -> Option<Builtin> {
+pub(super) fn builtin(term: Subterm<'_>) -> Option<Builtin> {
     term.symbol()?.builtin()
 }
 

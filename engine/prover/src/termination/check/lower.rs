@@ -10,7 +10,8 @@ use std::sync::Arc;
 use lrr_core::{Builtin, Head, Literal, Rule, Signature, Subterm, Symbol, SymbolId, Term, TermBuilder};
 use rustc_hash::FxHashMap;
 
-use super::{Rewrite, RuleProblem, Source};
+use super::original::Original;
+use super::{Rewrite, RuleProblem, Source, is_well_formed};
 use crate::terms::{is_built_in, is_plain, variable};
 
 impl RuleProblem {
@@ -35,6 +36,11 @@ impl RuleProblem {
             return Err("A left side is a literal.");
         }
 
+        let is_proper = |rule: &Arc<Rule>| rule.body().all(|body| is_well_formed(rule.left.root(), body.root()));
+        if !is_exact && !all().all(is_proper) {
+            return Err("A rule has a variable as its left side, or one that its left side does not bind.");
+        }
+
         let mut lowering = Lowering { signature: signature.clone(), symbols: FxHashMap::default(), other: None };
         let lefts: Vec<_> = all().map(|rule| lowering.term(rule.left.root())).collect();
         let mut lowered = Vec::new();
@@ -54,7 +60,7 @@ impl RuleProblem {
             }
         }
         lowered.extend(lowering.set_rules());
-        let program = (!is_exact).then(|| all().cloned().collect());
+        let program = (!is_exact).then(|| Rc::new(Original::new(all().cloned().collect())));
         Ok(Self { signature: Rc::new(lowering.signature), strict: lowered, weak: relative, conditions, program })
     }
 }

@@ -10,6 +10,7 @@ mod linear;
 pub mod loops;
 mod lower;
 mod order;
+mod original;
 mod pairs;
 mod rules;
 mod transform;

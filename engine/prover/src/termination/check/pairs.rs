@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use lrr_core::{Limit, Rule, Signature, SymbolId, TermIndex};
+use lrr_core::{Limit, Signature, SymbolId, TermIndex};
 
 use super::estimate::{Call, Pair, System};
 use super::order::Comparison;
+use super::original::Original;
 use super::{Checked, Fault, Rewrite, argument, is_proper_subterm, require};
 use crate::budget::Budget;
 use crate::termination::certificate::Order;
@@ -19,7 +19,7 @@ pub struct PairProblem {
     pub signature: Rc<Signature>,
     pub system: Rc<System>,
     /// The rules as written, if the system only approximates them.
-    pub program: Option<Rc<[Arc<Rule>]>>,
+    pub program: Option<Rc<Original>>,
     pub pairs: Vec<Rc<Pair>>,
     /// For each pair, those that may follow it.
     pub edges: Vec<Vec<usize>>,
@@ -29,7 +29,7 @@ impl PairProblem {
     pub(super) fn new(
         signature: Rc<Signature>,
         system: Rc<System>,
-        program: Option<Rc<[Arc<Rule>]>>,
+        program: Option<Rc<Original>>,
         pairs: Vec<Rc<Pair>>,
         budget: &mut Budget,
     ) -> Checked<Self> {

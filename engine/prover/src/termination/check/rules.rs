@@ -1,13 +1,13 @@
 //! Problems about rules: removing some by a monotone order, and passing to dependency pairs.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
-use lrr_core::{Rule, Signature, Subterm, Symbol, Term};
+use lrr_core::{Signature, Subterm, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::estimate::System;
 use super::order::Comparison;
+use super::original::Original;
 use super::{Checked, PairProblem, Rewrite, Source, is_well_formed, require};
 use crate::budget::Budget;
 use crate::termination::certificate::Order;
@@ -21,7 +21,7 @@ pub struct RuleProblem {
     /// Each condition as the right side of its rule's left side: evaluating it must end too.
     pub(super) conditions: Vec<Rc<Rewrite>>,
     /// The rules as written, if these only approximate them.
-    pub program: Option<Rc<[Arc<Rule>]>>,
+    pub program: Option<Rc<Original>>,
 }
 
 impl RuleProblem {

@@ -107,6 +107,25 @@ fn conditions_and_built_ins_mislead_neither_way() {
 }
 
 #[test]
+fn integers_are_not_assumed_against_the_programs_own_calls() {
+    const GUARDED: &str = "f(x) => f(dec(x)) if >(x,0)";
+    const OTHERWISE: &str = "f(x) => 0 if <=(x,0); f(x) => f(dec(x)) otherwise";
+    for (recursion, callers, terminates) in [
+        ("f(x,y) => f(x,dec(y)) if >(y,0)", "f(s(x),y) => f(x,1.0e300)", false),
+        (GUARDED, "g(x) => f(*(x,1.0e300))", false),
+        (GUARDED, "g(x) => h(:(big,nil)); big => 1.0e300; h(:(x,y)) => f(x)", false),
+        (GUARDED, "g(x) => c(f(x),*(x,1.5),f(card(insert(1.5,x))))", true),
+        (GUARDED, "g(x) => f(/(10,x)); h => f(a)", true),
+        (OTHERWISE, "g(x) => f(/(10,x))", false),
+        (OTHERWISE, "g(x) => h(a); h(x) => f(inc(x))", false),
+        (OTHERWISE, "g(x) => f(/(len(x),2)); len(nil) => 0; len(:(x,y)) => inc(len(y))", true),
+    ] {
+        let program = Fixture::default().program(&format!("{recursion}; {callers}"));
+        assert_eq!(answer_within(3_000_000, &program, &[]).verdict == Verdict::Yes, terminates, "{callers}");
+    }
+}
+
+#[test]
 fn termination_relative_to_associativity_and_commutativity() {
     let axioms = "p(x,y) => p(y,x); p(p(x,y),z) => p(x,p(y,z)); m(x,y) => m(y,x); m(m(x,y),z) => m(x,m(y,z))";
     for (rules, verdict) in [
