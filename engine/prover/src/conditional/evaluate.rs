@@ -1,5 +1,7 @@
 //! A plain outermost rewriter whose every step is right for all instances of the term.
 
+use std::borrow::Cow;
+
 use lrr_core::builtin::{Value, canonical_elements};
 use lrr_core::{Head, Limit, Literal, Program, Rule, Subterm, SymbolId, Term, TermBuilder, Unifier, VarId};
 use rustc_hash::FxHashMap;
@@ -20,7 +22,8 @@ pub struct Evaluator<'a> {
     rules: Rules,
     assumptions: &'a [Term],
     known: Vec<(Term, Term)>,
-    reduced_conditions: FxHashMap<Term, Term>,
+    /// The conditions, and the sets in left sides, that have been met.
+    reduced: FxHashMap<Term, Term>,
     nesting: usize,
 }
 
@@ -40,7 +43,7 @@ impl<'a> Evaluator<'a> {
     /// Speaks only of those instances that make all `assumptions` true.
     pub fn assuming(program: &'a Program, rules: Rules, assumptions: &'a [Term]) -> Self {
         let known = known_values(program, assumptions);
-        Self { program, rules, assumptions, known, reduced_conditions: FxHashMap::default(), nesting: 0 }
+        Self { program, rules, assumptions, known, reduced: FxHashMap::default(), nesting: 0 }
     }
 
     /// Takes steps as long as it can. With all rules, a ground result is a normal form.
@@ -148,10 +151,8 @@ impl<'a> Evaluator<'a> {
         arguments_reduced: bool,
         budget: &mut Budget,
     ) -> Result<Option<Term>, Limit> {
-        let mut bindings = Vec::new();
-        budget.spend(rule.left.root().size())?;
-        if !rule.left.root().matches(term, &mut bindings) || self.conditions(rule, &bindings, budget)? != Truth::Always
-        {
+        let (left, mut bindings) = (self.pattern(rule, budget)?, Vec::new());
+        if !left.root().matches(term, &mut bindings) || self.conditions(rule, &bindings, budget)? != Truth::Always {
             return Ok(None);
         }
         if rule.otherwise {
@@ -172,18 +173,31 @@ impl<'a> Evaluator<'a> {
         arguments_reduced: bool,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        budget.spend(term.size() + rule.left.root().size())?;
-        let lasting = self.lasting_part(term, arguments_reduced, budget)?;
-        if Unifier::new(lasting.root(), rule.left.root(), variable_bound(lasting.root())).is_none() {
+        budget.spend(term.size())?;
+        let (left, lasting) = (self.pattern(rule, budget)?, self.lasting_part(term, arguments_reduced, budget)?);
+        if Unifier::new(lasting.root(), left.root(), variable_bound(lasting.root())).is_none() {
             return Ok(true);
         }
         // Below a constructor pattern, reducing an argument only reduces what the variables stand for.
-        let mut patterns = rule.left.root().subterms().skip(1);
+        let mut patterns = left.root().subterms().skip(1);
         let mut bindings = Vec::new();
         let is_final = arguments_reduced && term.is_ground();
         Ok((is_final || patterns.all(|part| part.variable().is_some() || is_constructed(self.program, part)))
-            && rule.left.root().matches(term, &mut bindings)
+            && left.root().matches(term, &mut bindings)
             && self.conditions(rule, &bindings, budget)? == Truth::Never)
+    }
+
+    /// The left side with each set as its normal form, for a set in a pattern may be written in any way.
+    fn pattern<'r>(&mut self, rule: &'r Rule, budget: &mut Budget) -> Result<Cow<'r, Term>, Limit> {
+        let (left, mut pattern) = (rule.left.root(), Cow::Borrowed(&rule.left));
+        budget.spend(left.size())?;
+        // From the end, so that a change moves no set that is yet to come.
+        for position in (1..left.size()).rev().filter(|&position| left.at(position).symbol() == Some(SymbolId::SET)) {
+            let set = self.reduce_nested(&pattern.root().at(position).to_term(), budget)?;
+            budget.spend(pattern.root().size() + set.root().size())?;
+            pattern = Cow::Owned(pattern.root().replace(position, set.root()));
+        }
+        Ok(pattern)
     }
 
     /// `term` with a new variable for each proper subterm that an instance may yet rewrite at its root.
@@ -216,7 +230,7 @@ impl<'a> Evaluator<'a> {
         let mut open = Vec::new();
         for condition in &rule.conditions {
             let condition = bounded_instance(condition, bindings)?;
-            let reduced = self.reduce_condition(&condition, budget)?;
+            let reduced = self.reduce_nested(&condition, budget)?;
             if reduced == boolean(true) {
                 continue;
             }
@@ -232,18 +246,18 @@ impl<'a> Evaluator<'a> {
         Ok(if contradictory(self.program, &open, budget)? { Truth::Never } else { Truth::Open })
     }
 
-    fn reduce_condition(&mut self, condition: &Term, budget: &mut Budget) -> Result<Term, Limit> {
-        budget.spend(condition.root().size())?;
-        if let Some(reduced) = self.reduced_conditions.get(condition) {
+    fn reduce_nested(&mut self, term: &Term, budget: &mut Budget) -> Result<Term, Limit> {
+        budget.spend(term.root().size())?;
+        if let Some(reduced) = self.reduced.get(term) {
             return Ok(reduced.clone());
         }
         if self.nesting == MAX_NESTING {
             return Err(Limit::Memory);
         }
         self.nesting += 1;
-        let reduced = self.reduce(condition, budget);
+        let reduced = self.reduce(term, budget);
         self.nesting -= 1;
-        self.reduced_conditions.insert(condition.clone(), reduced.clone()?);
+        self.reduced.insert(term.clone(), reduced.clone()?);
         reduced
     }
 }
