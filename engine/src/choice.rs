@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm};
 use lrr_lab::watch::Watchable;
-use lrr_lab::{Acd, Smaran, Strategy, Tgr};
+use lrr_lab::{Acd, Sabre, Sire, Smaran, Strategy, Tgr};
 use lrr_machine::Machine;
 
 /// For each engine that has strategies.
@@ -111,13 +111,11 @@ impl Choice {
             (Engine::Auto, _) if !program.has_context_rules() => Loaded::Plain(Box::new(Machine::new(program.clone()))),
             (Engine::Auto | Engine::Acd, _) => Loaded::Plain(Box::new(Acd::new(program))),
             (engine, _) if program.has_context_rules() => return Err(Refusal::ContextRules(engine)),
-
             (Engine::Tree, _) => Loaded::Lab(Box::new(Tgr::tree(program))),
             (Engine::Tgr, strategy) => Loaded::Lab(Box::new(Tgr::new(program, strategy.unwrap_or(FASTEST)))),
             (Engine::Smaran, strategy) => Loaded::Lab(Box::new(Smaran::new(program, strategy.unwrap_or(FASTEST)))),
-
-            // The engines of the set automaton's paper.
-            (engine @ (Engine::Sabre | Engine::Sire), _) => return Err(Refusal::Missing(engine)),
+            (Engine::Sabre, _) => Loaded::Lab(Box::new(Sabre::new(program))),
+            (Engine::Sire, _) => Loaded::Lab(Box::new(Sire::new(program))),
         })
     }
 }
@@ -150,7 +148,6 @@ impl Normalizer for Loaded {
 pub enum Refusal {
     Strategy(Engine, Strategy),
     ContextRules(Engine),
-    Missing(Engine),
 }
 
 impl fmt::Display for Refusal {
@@ -167,7 +164,6 @@ impl fmt::Display for Refusal {
             Self::ContextRules(engine) => {
                 write!(out, "the engine `{}` cannot apply context rules; use `acd` or `auto`", engine.name())
             }
-            Self::Missing(engine) => write!(out, "the engine `{}` is not part of this build", engine.name()),
         }
     }
 }
