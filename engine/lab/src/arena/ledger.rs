@@ -45,7 +45,7 @@ impl<'a> Ledger<'a> {
         let Cause::Rule(rule) = cause else { return Ok(self.is_wanted()) };
         let is_wanted = self.steps >= self.next_pause && self.pause(heap)?;
         self.steps += 1;
-        self.statistics.steps_by_rule[rule.index()] += 1;
+        self.statistics.steps_by_rule[rule.0 as usize] += 1;
         Ok(is_wanted)
     }
 

@@ -181,8 +181,9 @@ impl<'a> Run<'a> {
     #[inline(always)]
     pub fn bind(&mut self, found: u32) -> &'a Prepared {
         let (found, top) = (&self.automaton.pre_matches[found as usize], self.stack.len() - 1);
-        let value = |place: &Place| self.heap.argument(self.stack[top - place.holder as usize].node, place.argument);
-        self.registers.extend(found.bindings.iter().map(value));
+        for place in &found.bindings {
+            self.registers.push(self.heap.argument(self.stack[top - place.holder as usize].node, place.argument));
+        }
         &self.rules[found.rule]
     }
 

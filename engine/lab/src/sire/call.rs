@@ -124,7 +124,9 @@ impl Run<'_> {
         let is_consistent =
             found.repeats.iter().all(|(variable, place)| value(&found.bindings[variable.index()]) == value(place));
         if is_consistent {
-            self.registers.extend(found.bindings.iter().map(value));
+            for place in &found.bindings {
+                self.registers.push(value(place));
+            }
         }
         is_consistent
     }

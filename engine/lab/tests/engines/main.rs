@@ -1,0 +1,108 @@
+//! Seeded random convergent systems: every engine and strategy gives the same result, by steps that can be replayed.
+//!
+//! `LRR_RANDOM_SYSTEMS=3000 cargo test --release --workspace --test engines` runs more of them.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod replay;
+mod systems;
+
+use common::{Recorder, System, naive, seeded};
+use lrr_core::{Limits, Normalizer, Printer};
+use lrr_engine::internal::{Choice, Engine, Loaded};
+use lrr_lab::watch::Cause;
+use replay::Replay;
+use systems::{Problem, Random};
+
+/// Longer traces are not replayed.
+const MOST_STEPS_REPLAYED: u64 = 40;
+
+#[test]
+fn programs_with_conditions_and_built_ins() {
+    compare_engines(12, Random::program);
+}
+
+#[test]
+fn rules_that_overlap_and_repeat_variables() {
+    compare_engines(20, Random::overlapping);
+}
+
+#[test]
+fn completed_theories() {
+    compare_engines(8, Random::theory);
+}
+
+fn compare_engines(systems: u64, generate: fn(&mut Random) -> Problem) {
+    let (mut terms, mut replayed) = (0, 0);
+    for (seed, random) in seeded(systems).enumerate() {
+        let Problem { text, terms: queries } = generate(&mut Random(random));
+        let system = System::new(&text);
+        let expected = queries.iter().filter_map(|term| {
+            let query = system.query(term);
+            let result = naive::normalize(system.program(), query.term.root(), &mut 3000)?;
+            Some((term, Printer::new(system.0.signature(), &query.variables).term(result.root())))
+        });
+        let expected: Vec<_> = expected.collect();
+        terms += expected.len() as u64;
+        for choice in Choice::all() {
+            replayed += check_engine(&system, choice, &expected).unwrap_or_else(|fault| {
+                panic!("seed {seed}, {choice}: {fault}\nafter the terms before it in {queries:?}\n{text}")
+            });
+        }
+    }
+    assert!(terms > 2 * systems && replayed > 20 * terms, "only {terms} terms, and {replayed} steps replayed");
+}
+
+/// One engine takes all the terms, so that it meets its own history. Gives the number of steps replayed.
+fn check_engine(system: &System, choice: Choice, expected: &[(&String, String)]) -> Result<u64, String> {
+    let [mut engine, mut twin] = [(); 2].map(|()| choice.load(system.program()).unwrap());
+    let (limits, mut replayed) = (Limits { steps: Some(50_000), memory: 64 << 20, ..Limits::default() }, 0);
+    for (term, expected) in expected {
+        let query = system.query(term);
+        let (result, steps) = system.describe(&query, engine.normalize(query.term.root(), &limits));
+        // Without sharing, a term can take exponentially more steps.
+        if choice.engine() == Engine::Tree && result.starts_with("Limit") {
+            continue;
+        }
+        if result != *expected {
+            return Err(format!("{term} gives {result}, not {expected}"));
+        }
+        let Loaded::Lab(twin) = &mut twin else { continue };
+        if steps > MOST_STEPS_REPLAYED {
+            twin.normalize(query.term.root(), &limits);
+            continue;
+        }
+        let mut recorder = Recorder(Vec::new(), usize::MAX);
+        let watched = system.describe(&query, twin.watch(query.term.root(), &limits, &mut recorder));
+        let shown = recorder.0.iter().filter(|step| matches!(step.cause, Cause::Rule(_))).count() as u64;
+        let counted = twin.statistics().steps_by_rule.iter().sum::<u64>();
+        if watched != (result, steps) || shown != steps || counted != steps {
+            return Err(format!("{term} takes {steps} steps; watched, {watched:?}, shows {shown}, counts {counted}"));
+        }
+        let replay = Replay { system, query: &query, engine: choice.engine() };
+        replayed += replay.trace(&recorder.0, expected).map_err(|fault| format!("{term}: {fault}"))?;
+    }
+    Ok(replayed)
+}
+
+#[test]
+fn a_forged_step_does_not_replay() {
+    let system = System::new("var x ; func a, b, c, f(1), p(2) ; rule f(x) => p(x, b) ; a => c ;");
+    let query = system.query("p(f(b), f(c))");
+    let steps = system.steps(&mut lrr_lab::Sabre::new(system.program()), "p(f(b), f(c))", 10);
+    let replay = Replay { system: &system, query: &query, engine: Engine::Sabre };
+    assert_eq!(replay.trace(&steps, "p(p(b,b),p(c,b))"), Ok(2));
+    let forgeries: [fn(&mut Vec<lrr_lab::watch::Step>); 6] = [
+        |steps| steps[0].position = vec![1],
+        |steps| steps[0].cause = Cause::Rule(lrr_core::RuleId(1)),
+        |steps| steps[0].substitution = vec![steps[0].before],
+        |steps| steps[1].after = steps[1].before,
+        |steps| drop(steps.remove(0)),
+        |steps| drop(steps.pop()),
+    ];
+    for (number, forge) in forgeries.into_iter().enumerate() {
+        let mut forged = steps.clone();
+        forge(&mut forged);
+        assert!(replay.trace(&forged, "p(p(b,b),p(c,b))").is_err(), "forgery {number}");
+    }
+}
