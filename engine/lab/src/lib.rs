@@ -3,6 +3,7 @@
 mod acd;
 mod arena;
 mod classic;
+mod forms;
 mod sabre;
 mod sire;
 mod strategy;

@@ -3,9 +3,10 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use lrr_core::axioms::Theory;
 use lrr_core::{Builtin, Head, Literal, Rule, Signature, SymbolId};
 use rustc_hash::FxHashMap;
+
+use crate::forms::is_ordered;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Letter(pub(super) u32);
@@ -66,9 +67,8 @@ impl Alphabet {
         alphabet.add_literal(&Literal::Bool(false));
         alphabet.add_literal(&Literal::Bool(true));
         alphabet.ranks.extend(signature.ids().map(|id| {
-            let is_variadic = id == SymbolId::SET || signature[id].theory != Theory::Free;
             let (kind, arity) = match id.builtin() {
-                _ if is_variadic => (Kind::Variadic, 0),
+                _ if is_ordered(signature, id) => (Kind::Variadic, 0),
                 builtin => (builtin.map_or(Kind::Constructor, Kind::Builtin), signature[id].arity as u32),
             };
             Rank { kind, arity, ..Rank::constant(Some(Head::Symbol(id))) }

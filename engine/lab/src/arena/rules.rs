@@ -5,11 +5,12 @@ use std::hash::Hash;
 use std::ops::Range;
 use std::sync::Arc;
 
-use lrr_core::axioms::{Binding, Focus, Pattern, Search, flat_forms, roles};
-use lrr_core::{Builtin, Head, Limit, Literal, Meter, Program, Rule, RuleId, Subterm, SymbolId, Term, VarId};
+use lrr_core::axioms::{Binding, Focus, Pattern, Search};
+use lrr_core::{Builtin, Head, Limit, Literal, Meter, Program, Rule, Subterm, SymbolId, Term, VarId};
 use rustc_hash::FxHashMap;
 
 use super::{Alphabet, Heap, Kind, Letter, Node, Place, Pool, Template};
+use crate::forms::{Variable, is_ordered, pattern, sources, written_variables};
 use crate::watch::Cause;
 
 pub struct Rules {
@@ -29,8 +30,6 @@ pub struct Prepared {
     pub body: Template,
     /// The whole left side, if it has a variadic part. To an automaton such a part is like a variable.
     pub modulo: Option<Pattern>,
-    /// The variables of the written rule that this form has lost by collapsing, each with its unit.
-    vanished: Vec<(usize, SymbolId)>,
 }
 
 /// Where the values of a rule's variables are, once an automaton has seen the symbols of its left side.
@@ -45,36 +44,33 @@ pub struct PreMatch {
 impl Rules {
     /// With `short_circuits`, `and(false, x) => false` and `or(true, x) => true` are rules too.
     pub fn new(program: &Arc<Program>, short_circuits: bool) -> Self {
-        let mut forms = Vec::new();
-        for (rule, id) in program.rules().iter().zip(0..).filter(|(rule, _)| can_run(rule)) {
-            add_forms(program, RuleId(id), rule, &mut forms);
-        }
-        forms.retain(|form| can_run(&form.1));
+        let runnable = sources(program).into_iter().flatten().map(|(id, rule)| (Cause::Rule(id), rule));
+        let mut forms: Vec<_> = runnable.filter(|form| form.1.left.root().symbol() != Some(SymbolId::SET)).collect();
         let alphabet = Arc::new(Alphabet::new(program.signature(), forms.iter().map(|form| &*form.1)));
         if short_circuits {
             forms.splice(..0, Builtin::ALL.iter().filter_map(|&builtin| short_circuit(builtin)));
         }
-        forms.sort_by_key(|form| (form.1.left.root().symbol(), form.1.otherwise));
+        forms.sort_by_key(|form| form.1.left.root().symbol());
 
         let (mut by_letter, mut all) = (vec![0..0; alphabet.size()], Vec::new());
         let (mut constants, mut pool) = (Heap::new(alphabet.clone()), Pool::default());
         pool.fill(&constants);
-        for ((cause, rule, vanished), index) in forms.into_iter().zip(0..) {
+        for ((cause, rule), index) in forms.into_iter().zip(0..) {
             let (left, signature) = (rule.left.root(), program.signature());
             let root = left.symbol().expect("a rule that runs starts with a function");
             let same_root = &mut by_letter[Letter::of(root).index()];
             *same_root = index - same_root.len() as u32..index + 1;
 
             let extension = signature[root].theory.is_associative();
-            let is_modulo = left.symbols().any(|symbol| alphabet[Letter::of(symbol)].kind == Kind::Variadic);
-            let modulo = is_modulo.then(|| Pattern::new(signature, &[left], &roles(program, &rule), extension));
+            let is_modulo = left.symbols().any(|symbol| is_ordered(signature, symbol));
+            let modulo = is_modulo.then(|| pattern(program, &rule));
             let inputs = rule.variables.len() as u32 + 2 * u32::from(extension);
             let terms = rule.conditions.iter().chain([&rule.right]).map(Term::root);
             let mut body = Template::new(&mut constants, &mut pool, inputs, terms);
             if extension {
                 body.extend(Letter::of(root));
             }
-            all.push(Prepared { cause, rule, body, modulo, vanished });
+            all.push(Prepared { cause, rule, body, modulo });
         }
         constants.freeze();
         Self { program: program.clone(), constants, all, by_letter }
@@ -180,15 +176,13 @@ impl Prepared {
     }
 
     /// The values of the written rule's variables.
-    pub fn substitution(&self, heap: &mut Heap, inputs: &[Node]) -> Vec<Node> {
-        if !matches!(self.cause, Cause::Rule(_)) {
-            return Vec::new();
-        }
-        let mut values = inputs[..self.rule.variables.len()].to_vec();
-        for &(variable, unit) in self.vanished.iter().rev() {
-            values.insert(variable, heap.add_letter(Letter::of(unit), &[]));
-        }
-        values
+    pub fn substitution(&self, program: &Program, heap: &mut Heap, inputs: &[Node]) -> Vec<Node> {
+        let Cause::Rule(id) = self.cause else { return Vec::new() };
+        let value = |variable| match variable {
+            Variable::Numbered(number) => inputs[number],
+            Variable::Unit(unit) => heap.add_letter(Letter::of(unit), &[]),
+        };
+        written_variables(program, id, &self.rule).map(value).collect()
     }
 }
 
@@ -199,37 +193,10 @@ pub fn most_needed<P: Copy + Eq + Hash>(first: impl Iterator<Item = P>, all: imp
     first.min_by_key(|place| Reverse(counts[place]))
 }
 
-type Form = (Cause, Arc<Rule>, Vec<(usize, SymbolId)>);
-
-fn add_forms(program: &Program, id: RuleId, rule: &Arc<Rule>, forms: &mut Vec<Form>) {
-    let (signature, start) = (program.signature(), forms.len());
-    if !signature.has_axioms() && rule.left.root().symbols().all(|symbol| symbol != SymbolId::SET) {
-        return forms.push((Cause::Rule(id), rule.clone(), Vec::new()));
-    }
-    for form in flat_forms(signature, rule) {
-        let mut vanished = Vec::new();
-        if let Some((_, before, vanished_before)) = forms[start..].last() {
-            let unit = before.left.root().symbol().and_then(|function| signature[function].unit);
-            let lost = before.variables.iter().enumerate().rev().filter(|(_, name)| !form.variables.contains(name));
-            vanished.extend(vanished_before.iter().copied().chain(lost.filter_map(|lost| Some((lost.0, unit?)))));
-        }
-        forms.push((Cause::Rule(id), Arc::new(form), vanished));
-    }
-}
-
-/// A set in a left side is matched by equality, so it must be ground.
-fn can_run(rule: &Rule) -> bool {
-    let left = rule.left.root();
-    rule.context.is_none()
-        && rule.is_executable()
-        && left.symbol() != Some(SymbolId::SET)
-        && left.subterms().all(|part| part.symbol() != Some(SymbolId::SET) || part.is_ground())
-}
-
-fn short_circuit(builtin: Builtin) -> Option<Form> {
+fn short_circuit(builtin: Builtin) -> Option<(Cause, Arc<Rule>)> {
     let right = Term::leaf(Head::Literal(Literal::Bool(builtin.short_circuit()?)));
     let left = Term::apply(builtin.symbol(), [right.root(), Term::leaf(Head::Var(VarId(0))).root()]);
     let rule =
         Rule { left, right, context: None, conditions: Vec::new(), otherwise: false, variables: vec!["q".into()] };
-    Some((Cause::Builtin(builtin), Arc::new(rule), Vec::new()))
+    Some((Cause::Builtin(builtin), Arc::new(rule)))
 }

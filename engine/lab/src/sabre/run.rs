@@ -194,7 +194,7 @@ impl<'a> Run<'a> {
         if !self.heap.is_rewritten(redex) {
             let result = rule.body.build(rule.conditions(), &mut self.heap, &mut self.registers, base);
             if self.ledger.step(rule.cause, &mut self.heap)? {
-                let substitution = rule.substitution(&mut self.heap, &self.registers[base..]);
+                let substitution = rule.substitution(&self.rules.program, &mut self.heap, &self.registers[base..]);
                 self.report(rule.cause, (redex, result), substitution)?;
             }
             self.heap.rewrite(redex, result);

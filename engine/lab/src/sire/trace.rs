@@ -20,7 +20,7 @@ impl<'a> Run<'a> {
     #[cold]
     pub fn report_rule(&mut self, rule: &Prepared, call: Node, base: usize) -> Result<(), Limit> {
         let top = self.heap.top();
-        let substitution = rule.substitution(&mut self.heap, &self.registers[base..]);
+        let substitution = rule.substitution(&self.rules.program, &mut self.heap, &self.registers[base..]);
         let result = self.instance(&rule.body, base, None)[rule.body.roots[rule.conditions()] as usize];
         self.report(rule.cause, top, (call, result), substitution)
     }

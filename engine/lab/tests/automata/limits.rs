@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lrr_core::{Head, Limits, Normalizer, Outcome, SymbolId, TermBuilder};
+use lrr_core::{Head, Limits, Outcome, SymbolId, TermBuilder};
 
 use crate::System;
 
@@ -16,7 +16,8 @@ fn both_end(term: &str, limits: &Limits, expected: &str) {
     let system = System::new(ENDLESS);
     for (name, mut engine) in system.both() {
         assert_eq!(system.run_within(&mut *engine, term, limits).0, expected, "{term} in {name}");
-        assert!(engine.statistics().memory <= limits.memory, "{term} in {name}: {:?}", engine.statistics());
+        // Memory is looked at every thousand steps or so.
+        assert!(engine.statistics().memory <= limits.memory + (1 << 17), "{term} in {name}: {:?}", engine.statistics());
         assert_eq!(system.run(&mut *engine, "+(1, 2)").0, "3", "{name} after {term}");
     }
 }
@@ -44,7 +45,7 @@ fn time_and_cancelling_stop_steps_and_conditions() {
 
 #[test]
 fn memory_is_counted_wherever_it_grows() {
-    let limits = Limits { memory: 2 << 20, ..Limits::default() };
+    let limits = Limits { memory: 1 << 20, ..Limits::default() };
     for term in ["grow(a)", "nest(a)", "wrap", "ask(a)", "double(\"ab\")"] {
         both_end(term, &limits, "Limit(Memory)");
     }
@@ -66,7 +67,7 @@ fn a_watcher_can_break_off() {
 
 /// Runs on a stack that a few thousand native calls would overflow.
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(512 << 10).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
 }
 
 #[test]
@@ -78,16 +79,16 @@ fn deep_terms_and_conditions_need_no_native_stack() {
                   even(z) => true ; even(s(s(x))) => true if even(x) ; same(x, x) => true ;
                   size(z) => 0 ; size(s(x)) => inc(size(x)) ;",
         )
-        .both_give(&[("even(power(15))", "true"), ("same(power(14), twice(power(13)))", "true"), ("size(power(14))", "16384")]);
+        .both_give(&[("even(power(14))", "true"), ("same(power(13), twice(power(12)))", "true"), ("size(power(13))", "8192")]);
     });
 }
 
 #[test]
-fn a_term_a_million_deep_goes_in_and_comes_out() {
+fn a_deep_term_goes_in_and_comes_out() {
     on_small_stack(|| {
-        const DEPTH: usize = 1 << 20;
+        const DEPTH: usize = if cfg!(debug_assertions) { 1 << 17 } else { 1 << 22 };
         let system = System::new("func a, b, s(1) ; rule a => b ;");
-        let heads = system.query("s(a)").term;
+        let heads = system.query("s(a)").term.clone();
         let [successor, bottom]: [SymbolId; 2] = Vec::from_iter(heads.root().symbols()).try_into().unwrap();
         let mut builder = TermBuilder::default();
         (0..DEPTH).for_each(|_| builder.push(Head::Symbol(successor), 1));

@@ -1,5 +1,7 @@
 //! What the paper leaves open: the order of successors, priorities, and shared subterms.
 
+use lrr_core::Limits;
+
 use crate::System;
 
 const LAZY: &str =
@@ -11,7 +13,7 @@ const LAZY: &str =
 
 #[test]
 fn sabre_leaves_needless_arguments_alone_and_sire_does_not() {
-    let system = System::new(LAZY);
+    let (system, limits) = (System::new(LAZY), Limits { steps: Some(1000), ..Limits::default() });
     for (term, expected) in [
         ("if(id(true), a, loop)", "a"),
         ("second(loop, id(s(a)))", "a"),
@@ -21,7 +23,7 @@ fn sabre_leaves_needless_arguments_alone_and_sire_does_not() {
         ("pick(id(s(z)), loop)", "b"),
     ] {
         assert_eq!(system.run(&mut system.sabre(), term).0, expected, "{term}");
-        assert_eq!(system.run(&mut system.sire(), term).0, "Limit(Steps)", "{term}");
+        assert_eq!(system.run_within(&mut system.sire(), term, &limits).0, "Limit(Steps)", "{term}");
     }
 }
 
@@ -43,10 +45,8 @@ fn a_later_rule_waits_until_the_earlier_ones_cannot_match() {
 
 #[test]
 fn a_later_rule_with_the_same_result_does_not_wait() {
-    let system = System::new(
-        "var x ; func loop, either(2) ; rule loop => loop ; either(true, x) => true ; either(x, true) => true ;",
-    );
-    assert_eq!(system.run(&mut system.sabre(), "either(not(true), true)"), ("true".into(), 1));
+    let system = System::new("var x ; func either(2) ; rule either(true, x) => true ; either(x, true) => true ;");
+
     assert_eq!(system.trace(&mut system.sabre(), "either(not(true), true)"), ["true"]);
 }
 

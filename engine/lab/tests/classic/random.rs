@@ -4,8 +4,9 @@ use lrr_core::{Limits, Normalizer, Outcome, Printer, Term};
 use lrr_engine::internal::Choice;
 use lrr_lab::watch::Cause;
 use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use proptest::test_runner::TestRng;
 
+use crate::common::seeded;
 use crate::{Recorder, System, naive};
 
 type Symbols<'a> = &'a [(&'a str, usize)];
@@ -16,8 +17,7 @@ const FUNCTIONS: [&str; 4] = ["f", "g", "h", "k"];
 const LETTERS: Symbols = &[("a", 0), ("b", 0), ("c", 0), ("f", 1), ("g", 1), ("h", 1), ("p", 2)];
 
 fn seeds() -> impl Iterator<Item = Random> {
-    let count = std::env::var("LRR_RANDOM_SYSTEMS").map_or(40, |count| count.parse().unwrap());
-    (0..count).map(|seed: u64| Random(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_be_bytes().repeat(4))))
+    seeded(40).map(Random)
 }
 
 /// Each engine takes all the terms, so that Smaran meets its history. Returns the steps taken.

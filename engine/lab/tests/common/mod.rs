@@ -52,7 +52,7 @@ impl System {
         &self.0.rules(self.0.main_module()).program
     }
 
-    pub fn query(&self, term: &str) -> Query {
+    pub fn query(&self, term: &str) -> Arc<Query> {
         self.0.parse_query(self.0.main_module(), term).unwrap()
     }
 

@@ -1,5 +1,7 @@
 //! Rewriting as plainly as it can be written, on trees.
 
+use std::collections::HashSet;
+
 use lrr_core::builtin::Value;
 use lrr_core::{Head, Limits, Literal, Program, Subterm, Term, TermView};
 
@@ -38,4 +40,29 @@ pub fn apply(program: &Program, call: Subterm<'_>) -> Option<Term> {
         Ok(Some(Value::Literal(literal))) => Some(Term::leaf(Head::Literal(literal))),
         _ => None,
     }
+}
+
+/// For terminating systems without conditions: the normal form, if every order of steps leads to the same.
+pub fn only_normal_form(program: &Program, term: &Term) -> Option<Term> {
+    let (mut seen, mut pending, mut normal) = (HashSet::new(), vec![term.clone()], Vec::new());
+    while let Some(term) = pending.pop() {
+        let before = pending.len();
+        if !seen.insert(term.clone()) {
+            continue;
+        }
+        for (position, part) in term.root().subterms().enumerate() {
+            for rule in part.symbol().iter().flat_map(|&symbol| program.rules_for(symbol)).map(|&id| program.rule(id)) {
+                let mut bindings = Vec::new();
+                if rule.left.root().matches(part, &mut bindings) {
+                    let instance = rule.right.root().substitute(|variable| bindings[variable.index()]);
+                    pending.push(term.root().replace(position, instance.root()));
+                }
+            }
+        }
+        normal.extend((pending.len() == before).then_some(term));
+        if normal.len() > 1 || seen.len() > 200 {
+            return None;
+        }
+    }
+    normal.pop()
 }

@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub use discrimination::{DiscriminationTree, State, Test};
-use lrr_core::axioms::{Pattern, Theory, flat_forms, roles};
+use lrr_core::axioms::Pattern;
 use lrr_core::{Builtin, Head, Program, RuleId, Signature, Subterm, SymbolId, Unifier};
 use preprocessor::Point;
 pub use preprocessor::alu_candidates;
@@ -19,6 +19,7 @@ use rustc_hash::FxHashMap;
 pub use template::{Make, Part, Root, Template};
 
 use super::terms::{Code, LEAST_UNPACKED};
+use crate::forms::{Source, is_ordered, pattern, sources};
 
 /// A larger part of a left side is taken to overlap, since testing each would take quadratic time.
 const LARGEST_UNIFIED: usize = 1024;
@@ -174,47 +175,12 @@ impl Rules {
     }
 }
 
-type Source = (RuleId, Arc<lrr_core::Rule>);
-
-/// By function, the rules that can be run: as written, those marked `otherwise` last.
-fn sources(program: &Program) -> Vec<Vec<Source>> {
-    let signature = program.signature();
-    let is_set = |part: &Subterm<'_>| part.symbol() == Some(SymbolId::SET);
-    let mut sources = vec![Vec::new(); signature.ids().len()];
-    for (id, rule) in (0..).map(RuleId).zip(program.rules()) {
-        let sets = || rule.left.root().subterms().filter(is_set);
-        if rule.context.is_some() || !rule.is_executable() || !sets().all(Subterm::is_ground) {
-            continue;
-        }
-        let forms = match signature.has_axioms() || sets().next().is_some() {
-            true => flat_forms(signature, rule).map(Arc::new).collect(),
-            false => vec![rule.clone()],
-        };
-        for form in forms.into_iter().filter(|form| form.is_executable()) {
-            let root = form.left.root().symbol().expect("an executable rule starts with a function");
-            sources[root.index()].push((id, form));
-        }
-    }
-    sources.iter_mut().for_each(|rules: &mut Vec<Source>| rules.sort_by_key(|(_, rule)| rule.otherwise));
-    sources
-}
-
-pub fn is_ordered(signature: &Signature, symbol: SymbolId) -> bool {
-    symbol == SymbolId::SET || signature[symbol].theory != Theory::Free
-}
-
 /// Whether a part of one rule's left side may unify with the left side of another.
 fn may_overlap(signature: &Signature, rule: &lrr_core::Rule, part: Subterm<'_>, other: &lrr_core::Rule) -> bool {
     let other = other.left.root();
     part.size() > LARGEST_UNIFIED
         || part.symbols().chain(other.symbols()).any(|symbol| is_ordered(signature, symbol))
         || Unifier::new(part, other, rule.variables.len() as u32).is_some()
-}
-
-fn pattern(program: &Program, rule: &lrr_core::Rule) -> Pattern {
-    let (signature, left) = (program.signature(), rule.left.root());
-    let extension = left.symbol().is_some_and(|symbol| signature[symbol].theory.is_associative());
-    Pattern::new(signature, &[left], &roles(program, rule), extension)
 }
 
 /// The slots of one function's left sides. Rules that test the same place for the same symbol share its arguments.

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use lrr_core::{Builtin, Head, Literal, Program, RuleId, Subterm, SymbolId, TermBuilder, Unifier, VarId};
 
-use super::{Rule, Rules, Sharing, is_ordered, may_overlap};
+use super::{Rule, Rules, Sharing, may_overlap};
 use crate::classic::terms::Code;
+use crate::forms::is_ordered;
 
 /// A larger subterm under a variable of a left side is taken to unify with whatever else that variable meets.
 const LARGEST_BINDING: usize = 64;

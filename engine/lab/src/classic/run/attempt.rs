@@ -6,8 +6,9 @@ use smallvec::{SmallVec, smallvec};
 use super::conditions::Refusal;
 use super::{Attempt, Run, Verdict};
 use crate::classic::order::Place;
-use crate::classic::rules::{Function, Rule, Rules, is_ordered};
+use crate::classic::rules::{Function, Rule, Rules};
 use crate::classic::terms::{Code, Id, Terms};
+use crate::forms::is_ordered;
 use crate::watch::Cause;
 
 /// What a built-in, the axioms or history put in the place of a term.

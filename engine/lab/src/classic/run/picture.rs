@@ -1,11 +1,12 @@
 //! Describing a step to a watcher.
 
-use lrr_core::{Graph, GraphBuilder, Head, Limit, NodeId, SymbolId, TermView};
+use lrr_core::{Graph, GraphBuilder, Head, Limit, NodeId, TermView};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Run;
 use crate::classic::rules::Rule;
 use crate::classic::terms::{Code, Id, Terms};
+use crate::forms::{Variable, written_variables};
 use crate::watch::{Cause, Step};
 
 /// The first half of a step's description.
@@ -41,16 +42,11 @@ impl<S: Terms> Run<'_, '_, S> {
 
     /// By the variables of the rule as written. Those that its collapsed form lacks stand for a unit.
     fn substitution(&self, rule: &Rule, picture: &mut Picture) -> Vec<NodeId> {
-        let (written, signature) = (self.rules.program.rule(rule.id), self.rules.program.signature());
-        let unit_around = |number: usize| -> Option<SymbolId> {
-            let holds = |part: &lrr_core::Subterm<'_>| part.variables().any(|variable| variable.index() == number);
-            written.left.root().subterms().filter(holds).find_map(|part| signature[part.symbol()?].unit)
+        let value = |variable| match variable {
+            Variable::Numbered(number) => picture.draw(&self.terms, self.slots[rule.variables[number] as usize]),
+            Variable::Unit(unit) => picture.builder.add(Head::Symbol(unit), []),
         };
-        let value = |(number, name)| match rule.source.variables.iter().position(|other| other == name) {
-            Some(index) => picture.draw(&self.terms, self.slots[rule.variables[index] as usize]),
-            None => picture.builder.add(Head::Symbol(unit_around(number).expect("only a unit removes a variable")), []),
-        };
-        written.variables.iter().enumerate().map(value).collect()
+        written_variables(&self.rules.program, rule.id, &rule.source).map(value).collect()
     }
 
     #[cold]
