@@ -4,6 +4,7 @@
 
 pub mod axioms;
 pub mod builtin;
+mod components;
 mod graph;
 mod index;
 mod limits;
@@ -20,6 +21,7 @@ mod unify;
 mod view;
 
 pub use builtin::Builtin;
+pub use components::components;
 pub use dashu_int::IBig;
 pub use graph::{Graph, GraphBuilder, NodeId};
 pub use index::TermIndex;

@@ -2,7 +2,6 @@
 
 use lrr_core::{Limit, Limits, Program, RuleId, Subterm, TermIndex};
 
-use super::search::graph;
 use crate::budget::Budget;
 use crate::terms::{is_built_in, is_plain};
 
@@ -13,7 +12,7 @@ const WORK: u64 = 20_000_000;
 pub fn guarded_recursion(program: &Program, limits: &Limits) -> Vec<RuleId> {
     let Ok(Some(calls)) = Budget::new(limits).attempt(WORK, |budget| calls(program, budget)) else { return Vec::new() };
     let callees: Vec<Vec<_>> = calls.iter().map(|calls| calls.iter().map(|call| call.rule.index()).collect()).collect();
-    let components = graph::components(&callees);
+    let components = lrr_core::components(&callees);
     let recurs = |id: &RuleId| {
         calls[id.index()].iter().any(|call| call.is_guarded && components[call.rule.index()] == components[id.index()])
     };

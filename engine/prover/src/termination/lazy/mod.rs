@@ -13,7 +13,6 @@ use lrr_core::builtin::Value;
 use lrr_core::{Builtin, Head, Limit, Limits, Literal, Program, Rule, RuleId, Subterm, SymbolId, Term, Unifier};
 
 use self::start::Start;
-use super::search::graph;
 use crate::budget::Budget;
 use crate::terms::{instance, instance_size, is_built_in, is_constructed, show, variable_bound};
 use crate::theories::Theories;
@@ -92,7 +91,7 @@ fn recursive_rules(program: &Program) -> impl Iterator<Item = RuleId> {
         symbols.filter(|&symbol| program.is_defined(symbol)).map(SymbolId::index).collect()
     };
     let callees = |symbol| program.rules_for(symbol).iter().flat_map(|&id| calls(program.rule(id))).collect();
-    let components = graph::components(&program.signature().ids().map(callees).collect::<Vec<_>>());
+    let components = lrr_core::components(&program.signature().ids().map(callees).collect::<Vec<_>>());
     (0..program.rules().len() as u32).map(RuleId).filter(move |&id| {
         let rule = program.rule(id);
         let is_recursive =

@@ -1,7 +1,6 @@
 //! The search for proofs and loops. Nothing here is trusted: a fault can only cost an answer.
 
 mod formula;
-pub mod graph;
 mod measure;
 mod number;
 mod orders;
@@ -114,7 +113,7 @@ impl Attempt {
     fn work_on(&mut self, index: usize, last_round: u32, budget: &mut Budget) -> Result<Option<Progress>, Limit> {
         let open = &mut self.open[index];
         if let Problem::Pairs(pairs) = &open.problem {
-            let ranks = graph::components(&pairs.edges);
+            let ranks = lrr_core::components(&pairs.edges);
             if ranks.iter().any(|&rank| rank > 0) || pairs.edges[0].is_empty() {
                 return take(&open.problem, Step::Split(ranks), last_round, budget);
             }

@@ -126,7 +126,7 @@ fn a_measure_must_fall_and_be_bounded() {
     ] {
         let mut case = Case::pairs(rules);
         let Problem::Pairs(pairs) = &case.problem else { unreachable!() };
-        let ranks = search::graph::components(&pairs.edges);
+        let ranks = lrr_core::components(&pairs.edges);
         case.problem = case.apply(Step::Split(ranks)).unwrap().remove(0);
         let measure = BTreeMap::from([(case.symbol("f#"), vec![factor])]);
         assert_eq!(case.apply(Step::Measure(measure)).map(|rest| rest.len()), left, "{rules}");
