@@ -1,11 +1,14 @@
 //! Terms with shared subterms: the form of results, which can be exponentially larger as trees.
 
+use std::sync::OnceLock;
+
 use crate::{Head, Literal, Subterm, SymbolId, Term, TermBuilder, TermView, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Graph {
     store: GraphBuilder,
     root: NodeId,
+    tree_size: OnceLock<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,10 +30,19 @@ impl Graph {
         self.root
     }
 
+    /// Each comes after its arguments.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
+        (0..self.store.nodes.len() as u32).map(NodeId)
+    }
+
     /// The number of nodes when written as a tree, saturating.
     pub fn tree_size(&self) -> u64 {
+        *self.tree_size.get_or_init(|| self.count_tree_nodes())
+    }
+
+    fn count_tree_nodes(&self) -> u64 {
         let mut sizes: Vec<u64> = Vec::with_capacity(self.store.nodes.len());
-        for node in (0..self.store.nodes.len() as u32).map(NodeId) {
+        for node in self.nodes() {
             sizes.push(self.arguments_of(node).fold(1, |sum, argument| sum.saturating_add(sizes[argument.0 as usize])));
         }
         sizes[self.root.0 as usize]
@@ -132,7 +144,7 @@ impl GraphBuilder {
     }
 
     pub fn finish(self, root: NodeId) -> Graph {
-        Graph { store: self, root }
+        Graph { store: self, root, tree_size: OnceLock::new() }
     }
 
     #[inline]
