@@ -58,4 +58,5 @@ pub mod internal {
     pub use crate::prove::{complete, prove};
     pub use crate::summary::{Summaries, Summary};
     pub use lrr_lab::{Strategy, watch};
+    pub use lrr_machine::Host;
 }

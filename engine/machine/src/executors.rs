@@ -14,6 +14,8 @@ use crate::{Executor, Options};
 
 /// A term that takes this many steps, a millisecond or two, is started again in native code.
 const STEPS_BEFORE_NATIVE: u64 = 60_000;
+/// Once a term has, later ones that are not done at once follow it, since their code is mostly there.
+const STEPS_BEFORE_NATIVE_AGAIN: u64 = 2_000;
 /// Not so if primitives take the time: they are no faster there.
 const MOST_PRIMITIVE_WORK_PER_STEP: u64 = 16;
 
@@ -23,6 +25,8 @@ pub struct Executors {
     heap: Heap,
     /// It becomes `Interpreter` once native code has been refused.
     choice: Executor,
+    interpreter: Interpreter,
+    steps_before_native: u64,
     #[cfg(native_code)]
     native: Option<Native>,
 }
@@ -46,6 +50,8 @@ impl Executors {
             memory_limit,
             heap: Heap::new(memory_limit, options.nursery_bytes)?,
             choice: if cfg!(native_code) { options.executor } else { Executor::Interpreter },
+            interpreter: Interpreter::default(),
+            steps_before_native: STEPS_BEFORE_NATIVE,
             #[cfg(native_code)]
             native: None,
         })
@@ -53,67 +59,57 @@ impl Executors {
 
     /// Only a rival that has won interrupts it.
     pub fn run(&mut self, job: &Job<'_>, code: &mut Code, rival: &mut Rival<'_>) -> Ended {
-        let mut profile = Interpreter::default();
         if self.choice == Executor::Adaptive {
+            let patience = self.steps_before_native;
             let mut supervisor = |progress: Progress| {
                 rival.keep_pace(progress)?;
                 let pays = progress.primitive_work <= progress.steps * MOST_PRIMITIVE_WORK_PER_STEP;
-                if progress.steps >= STEPS_BEFORE_NATIVE && pays { Err(Stop::Interrupted) } else { Ok(()) }
+                if progress.steps >= patience && pays { Err(Stop::Interrupted) } else { Ok(()) }
             };
-            let ended = self.interpret(job, code, &mut profile, &mut supervisor);
+            let ended = self.interpret(job, code, &mut supervisor);
             if ended.0.is_some() || rival.has_won() {
                 return ended;
             }
+            self.steps_before_native = STEPS_BEFORE_NATIVE_AGAIN;
         }
         let mut supervisor = |progress| rival.keep_pace(progress);
         #[cfg(native_code)]
         if self.choice != Executor::Interpreter {
-            match self.run_native(job, code, &profile, &mut supervisor) {
+            match self.run_native(job, code, &mut supervisor) {
                 Some(ended) => return ended,
                 None => self.choice = Executor::Interpreter,
             }
         }
-        self.interpret(job, code, &mut Interpreter::default(), &mut supervisor)
+        self.interpret(job, code, &mut supervisor)
     }
 
-    fn interpret(
-        &mut self,
-        job: &Job<'_>,
-        code: &mut Code,
-        interpreter: &mut Interpreter,
-        supervisor: Supervisor<'_>,
-    ) -> Ended {
-        self.execute(job, code, supervisor, |runtime, term| interpreter.run(runtime, job.entry, term))
+    fn interpret(&mut self, job: &Job<'_>, code: &mut Code, supervisor: Supervisor<'_>) -> Ended {
+        execute(&mut self.heap, job, code, supervisor, |runtime, term| self.interpreter.run(runtime, job.entry, term))
     }
 
     /// `None` if native code is refused.
     #[cfg(native_code)]
-    fn run_native(
-        &mut self,
-        job: &Job<'_>,
-        code: &mut Code,
-        profile: &Interpreter,
-        supervisor: Supervisor<'_>,
-    ) -> Option<Ended> {
+    fn run_native(&mut self, job: &Job<'_>, code: &mut Code, supervisor: Supervisor<'_>) -> Option<Ended> {
         /// Procedures that the interpreter entered this often are translated together, and call each other directly.
         const HOT: u32 = 16;
         let mut native = self.native.take().or_else(|| Native::new(&self.heap))?;
-        native.translate(code, &self.heap, profile.hot_procedures(HOT).collect())?;
-        let ended = self.execute(job, code, supervisor, |runtime, term| native.run(runtime, job.entry, term));
+        native.translate(code, &self.heap, self.interpreter.hot_procedures(HOT).collect())?;
+        let ended =
+            execute(&mut self.heap, job, code, supervisor, |runtime, term| native.run(runtime, job.entry, term));
         self.native = Some(native).filter(|native| !native.has_failed());
         self.native.as_ref().map(|_| ended)
     }
+}
 
-    fn execute(
-        &mut self,
-        job: &Job<'_>,
-        code: &mut Code,
-        supervisor: Supervisor<'_>,
-        executor: impl FnOnce(&mut Runtime, Value) -> Result<Value, Stop>,
-    ) -> Ended {
-        let mut runtime = Runtime::new(&mut self.heap, code, job.has_variables, job.meter.clone(), supervisor);
-        let term = runtime.instantiate(&job.template, &[]).map_err(Stop::from);
-        let result = term.and_then(|term| executor(&mut runtime, term));
-        runtime.finish(result)
-    }
+fn execute(
+    heap: &mut Heap,
+    job: &Job<'_>,
+    code: &mut Code,
+    supervisor: Supervisor<'_>,
+    executor: impl FnOnce(&mut Runtime, Value) -> Result<Value, Stop>,
+) -> Ended {
+    let mut runtime = Runtime::new(heap, code, job.has_variables, job.meter.clone(), supervisor);
+    let term = runtime.instantiate(&job.template, &[]).map_err(Stop::from);
+    let result = term.and_then(|term| executor(&mut runtime, term));
+    runtime.finish(result)
 }

@@ -66,6 +66,23 @@ pub enum Operand {
 pub struct Block {
     pub instructions: Vec<Instruction>,
     pub exit: Exit,
+    /// Whether it is seldom run, and so is laid out aside.
+    pub is_rare: bool,
+}
+
+impl Block {
+    /// If the block ends by forcing the subject of its switch: the instructions before that, and the registers that
+    /// the forcing saves. An executor can then try the cases first, and look for a thunk only when none fits.
+    pub fn split_forced_subject(&self) -> (&[Instruction], Option<&[Register]>) {
+        match (self.instructions.split_last(), &self.exit) {
+            (Some((Instruction::Force { register, saved }, before)), Exit::Switch { subject, .. })
+                if register == subject =>
+            {
+                (before, Some(saved))
+            }
+            _ => (&self.instructions, None),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -157,6 +174,12 @@ pub enum Exit {
         no: Label,
         fallback: Label,
     },
+    /// Whether an evaluated value is known to be a normal form.
+    IfNormal {
+        subject: Register,
+        yes: Label,
+        no: Label,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -186,7 +209,7 @@ pub enum Primitive {
     SameHead,
     /// Whether two normal forms are the same term.
     SameTerm,
-    /// Starts to normalize a value, and gives a mark for [`Self::NextThunk`].
+    /// Starts to normalize a value, and gives a mark for [`Self::NextThunk`], or [`Value::NONE`] if no thunk is in it.
     BeginNormalizing,
     /// The next thunk that stands between the marked value and its normal form, or [`Value::NONE`].
     NextThunk,
@@ -207,6 +230,10 @@ pub enum Primitive {
     /// The next match of the matcher with this number, as a record of [`MatchField`]s, or [`Value::NONE`]. It takes
     /// the choices of the last match or `NONE`, the matcher's inputs, and for a flat term where that is new.
     Match(u32),
+    /// Marks the thunk of a constant as under evaluation.
+    EnterConstant,
+    /// Overwrites the thunk of a constant with its result, and gives the result.
+    SettleConstant,
     /// Ends the run: a thunk needs its own value.
     Diverge,
 }
@@ -234,6 +261,7 @@ impl Exit {
             }
             Self::Calculate { done, fallback, .. } => vec![done, fallback],
             Self::Compare { yes, no, fallback, .. } => vec![yes, no, fallback],
+            Self::IfNormal { yes, no, .. } => vec![yes, no],
         }
     }
 }

@@ -13,6 +13,7 @@ mod compile;
 mod executors;
 mod fair;
 mod heap;
+mod host;
 mod interpreter;
 mod ir;
 #[cfg(native_code)]
@@ -25,6 +26,7 @@ use std::time::Instant;
 use compile::Code;
 use executors::{Ended, Executors, Job};
 use fair::{Fair, Rival};
+pub use host::Host;
 
 use lrr_core::axioms::{flatten, with_collapses};
 use lrr_core::{Evaluation, Limit, Limits, Meter, Normalizer, Outcome, Program, Subterm, Term};
@@ -46,7 +48,8 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { executor: Executor::Adaptive, nursery_bytes: 1 << 20 }
+        let executor = if Host::current().forbids_native_code { Executor::Interpreter } else { Executor::Adaptive };
+        Self { executor, nursery_bytes: 1 << 20 }
     }
 }
 

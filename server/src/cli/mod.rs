@@ -6,6 +6,7 @@ mod complete;
 mod convert;
 mod explain;
 mod fmt;
+mod host;
 mod input;
 mod prove;
 mod report;
@@ -62,6 +63,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
+    host::install();
     let done = match Arguments::parse_from(with_short_forms(std::env::args_os().collect())).command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),

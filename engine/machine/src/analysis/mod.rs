@@ -2,6 +2,7 @@
 
 mod demand;
 mod modulo;
+mod recursion;
 mod sharing;
 
 pub use demand::Demand;
@@ -9,6 +10,7 @@ use lrr_core::axioms::Theory;
 use lrr_core::{Program, Rule, RuleId, Subterm, SymbolId};
 pub use lrr_core::{is_inert, may_overtake};
 pub use modulo::{Modulo, has_axioms, may_collapse, theory_of};
+pub use recursion::not_recursive;
 pub use sharing::{Shared, SharedCell};
 
 /// The rules for a function in the order in which they are tried: as written, those marked `otherwise` last.

@@ -17,6 +17,16 @@ pub(super) struct Builder<'a> {
     pub budget: usize,
     /// How many more nodes of other functions' rules may be inlined.
     pub inlining_budget: usize,
+    /// Where a result goes while a call is evaluated in line.
+    pub join: Option<Join>,
+    /// Whether such a call ran out of budget, which leaves the blocks unfinished.
+    pub is_too_large: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Join {
+    pub target: Register,
+    pub block: Label,
 }
 
 /// A decision tree can be exponentially larger than its rules. Those rules are then tried one after the other.
@@ -63,14 +73,27 @@ impl<'a> Builder<'a> {
     /// A builder, and the path at the entry, with the first `parameters` registers taken.
     pub fn new(code: &'a mut Code, purpose: Purpose, parameters: usize) -> (Self, Path) {
         let registers = parameters as u32;
-        let mut builder = Self { code, purpose, blocks: Vec::new(), registers, budget: usize::MAX, inlining_budget: 0 };
+        let mut builder = Self {
+            code,
+            purpose,
+            blocks: Vec::new(),
+            registers,
+            budget: usize::MAX,
+            inlining_budget: 0,
+            join: None,
+            is_too_large: false,
+        };
         let (known, separate) = Default::default();
         let path = Path { block: builder.label(), next_register: registers, known, separate, entered: Vec::new() };
         (builder, path)
     }
 
     pub fn label(&mut self) -> Label {
-        self.blocks.push(Block { instructions: Vec::new(), exit: Exit::Return(Operand::Constant(Value::NONE)) });
+        self.blocks.push(Block {
+            instructions: Vec::new(),
+            exit: Exit::Return(Operand::Constant(Value::NONE)),
+            is_rare: false,
+        });
         Label(self.blocks.len() as u32 - 1)
     }
 
@@ -110,6 +133,11 @@ impl<'a> Builder<'a> {
                 let (node, target) = (self.in_register(path, parent.operand), self.register(path));
                 self.emit(path.block, Instruction::Field { target, node, index });
                 Some(Known { operand: path.holds(expression, target, false), evaluated: false, node: None })
+            }
+            Expression::Shared(thunk) => {
+                let register = self.in_register(path, Operand::Constant(thunk));
+                self.emit(path.block, Instruction::Peek { register });
+                Some(Known { operand: path.holds(expression, register, false), evaluated: false, node: None })
             }
             _ => None,
         })
@@ -165,6 +193,10 @@ impl<'a> Builder<'a> {
     }
 
     pub fn give_back(&mut self, block: Label, result: Operand) {
+        if let Some(join) = self.join {
+            self.emit(block, Instruction::Move { target: join.target, source: result });
+            return self.close(block, Exit::Jump(join.block));
+        }
         if self.purpose.updates_thunk() {
             self.emit(block, Instruction::Update { result });
         }
@@ -172,7 +204,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn tail_call(&mut self, mut path: Path, purpose: Purpose, arguments: Vec<Operand>) {
-        if self.purpose.updates_thunk() {
+        if self.purpose.updates_thunk() || self.join.is_some() {
             let result = self.call(&mut path, purpose, arguments);
             self.give_back(path.block, Operand::Register(result));
         } else {

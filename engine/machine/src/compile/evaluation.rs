@@ -1,24 +1,17 @@
 //! Code for an expression in each of its three roles: the result, a value needed now, or one that may be needed later.
 
-use lrr_core::axioms::Theory;
 use lrr_core::{Builtin, SymbolId};
 use rustc_hash::FxHashSet;
 
 use super::Purpose;
 use super::builder::{Builder, Built, Known, Path};
 use super::expression::{Arguments, Expression, ExpressionId, Former};
+use super::inlining::SELECTOR_COST;
 use super::matching::Call;
-use crate::analysis::{has_axioms, is_variadic};
+use crate::analysis::is_variadic;
 use crate::heap::{Header, Value};
 use crate::ir::{Exit, Instruction, MAX_PARAMETERS, Operand, Primitive};
 
-/// Inlining pays for wrappers and small case distinctions, such as a user's own `if`.
-const MOST_INLINED_RULES: usize = 4;
-const MOST_INLINED_NODES: usize = 80;
-const MOST_INLINED_LEVELS: usize = 4;
-/// Less than the size of any rule.
-const SELECTOR_COST: usize = 1;
-const MOST_DEPTH_OF_INLINED_CALL: usize = 16;
 /// Each waits on the stack while the later ones are evaluated, so a long list of elements gets thunks instead.
 const MOST_EAGER_ELEMENTS: usize = 8;
 
@@ -33,7 +26,7 @@ impl Builder<'_> {
                 return self.conclude_connective(path, builtin, &arguments);
             }
             if let Some(size) = self.inlining_cost(&path, function, expression) {
-                self.inlining_budget -= size;
+                self.inlining_budget = self.inlining_budget.saturating_sub(size);
                 path.entered.extend((size > SELECTOR_COST).then_some(function));
                 return self.apply_rules(path, Call { function, arguments: &arguments, resumed: None });
             }
@@ -51,18 +44,8 @@ impl Builder<'_> {
         if path.known(expression).is_none()
             && let Expression::Apply(Former::Function(function), arguments) = self.code.expressions[expression].clone()
         {
-            let result = if self.is_arithmetic(expression) {
-                self.evaluate_arithmetic(path, function, &arguments)
-            } else if self.spares_thunks_in_tail_position(path, function, expression)
-                && let (body, captures) = self.close_over(path, expression)
-                && captures.len() <= MAX_PARAMETERS
-            {
-                self.call(path, Purpose::Body(body, captures.len()), captures)
-            } else {
-                let operands = self.operands(path, function, &arguments);
-                self.call(path, Purpose::Function(function), operands)
-            };
-            return path.holds(expression, result, true);
+            let operand = self.evaluate_call(path, expression, function, &arguments);
+            return path.learn(expression, Known { operand, evaluated: true, node: None });
         }
         let operand = self.suspend(path, expression);
         if let (Some(known @ Known { evaluated: false, .. }), Operand::Register(register)) =
@@ -72,6 +55,37 @@ impl Builder<'_> {
             path.learn(expression, Known { evaluated: true, ..known });
         }
         operand
+    }
+
+    fn evaluate_call(
+        &mut self,
+        path: &mut Path,
+        call: ExpressionId,
+        function: SymbolId,
+        arguments: &[ExpressionId],
+    ) -> Operand {
+        if self.is_arithmetic(call) {
+            return Operand::Register(self.evaluate_arithmetic(path, function, arguments));
+        }
+        let cost = self.inlining_cost(path, function, call).filter(|_| !self.calls_itself(function));
+        if let Some(value) = cost.and_then(|cost| self.evaluate_wrapper(path, function, arguments, cost)) {
+            return value;
+        }
+        let is_connective = function.builtin().is_some_and(is_connective);
+        if cost.is_some() || is_connective && self.inlining_budget > 0 {
+            // What is computed on one branch is forgotten where they meet, so all that is shared comes first.
+            self.evaluate_needed(path, function, arguments);
+            self.close_over(path, call);
+            return Operand::Register(self.evaluate_in_line(path, call));
+        }
+        if self.spares_thunks_in_tail_position(path, function, call)
+            && let (body, captures) = self.close_over(path, call)
+            && captures.len() <= MAX_PARAMETERS
+        {
+            return Operand::Register(self.call(path, Purpose::Body(body, captures.len()), captures));
+        }
+        let operands = self.operands(path, function, arguments);
+        Operand::Register(self.call(path, Purpose::Function(function), operands))
     }
 
     /// The expression, or a thunk for it. No rule is applied.
@@ -133,8 +147,13 @@ impl Builder<'_> {
         }
     }
 
-    /// Needed arguments are evaluated before the call. One that is already a value or a thunk is left to the callee.
     fn operands(&mut self, path: &mut Path, function: SymbolId, arguments: &[ExpressionId]) -> Vec<Operand> {
+        self.evaluate_needed(path, function, arguments);
+        arguments.iter().map(|&argument| self.suspend(path, argument)).collect()
+    }
+
+    /// Needed arguments are evaluated before the call. One that is already a value or a thunk is left to the callee.
+    fn evaluate_needed(&mut self, path: &mut Path, function: SymbolId, arguments: &[ExpressionId]) {
         let mut needed = Arguments::from_slice(arguments);
         if is_variadic(&self.code.program, function, 1) && path.known(arguments[0]).is_none() {
             needed = self.code.expressions.arguments(arguments[0]).iter().copied().take(MOST_EAGER_ELEMENTS).collect();
@@ -144,7 +163,6 @@ impl Builder<'_> {
                 self.evaluate(path, argument);
             }
         }
-        arguments.iter().map(|&argument| self.suspend(path, argument)).collect()
     }
 
     /// Splits an expression into a body that can run elsewhere, and the values of that body's parameters.
@@ -165,7 +183,7 @@ impl Builder<'_> {
             let is_inner = match self.code.expressions[*argument] {
                 Expression::Apply(..) => path.known(*argument).is_none(),
                 Expression::Constant(value) => !value.is_pointer(),
-                Expression::Parameter(_) | Expression::Field(..) => false,
+                Expression::Parameter(_) | Expression::Field(..) | Expression::Shared(_) => false,
             };
             *argument = if is_inner && !path.separate.contains(argument) {
                 self.abstract_arguments(path, *argument, captured)
@@ -197,41 +215,9 @@ impl Builder<'_> {
         for block in not_boolean.into_iter().chain([path.block]) {
             self.close(block, Exit::Jump(fallback.block));
         }
+        self.blocks[fallback.block.index()].is_rare = true;
         self.tail_call(fallback, Purpose::Function(builtin.symbol()), operands);
         Ok(())
-    }
-
-    fn inlining_cost(&self, path: &Path, function: SymbolId, call: ExpressionId) -> Option<usize> {
-        let program = &self.code.program;
-        let rules = program.rules_for(function);
-        if function.is_predefined()
-            || program.signature()[function].memo
-            || program.signature()[function].theory != Theory::Free
-            || rules.len() > MOST_INLINED_RULES
-        {
-            return None;
-        }
-        let terms = || rules.iter().flat_map(|&id| program.rule(id).body().chain([&program.rule(id).left]));
-        let size: usize = terms().map(|term| term.root().size()).sum();
-        let searches = |&id| program.rule(id).left.root().subterms().any(|part| has_axioms(program.signature(), part));
-        if size > MOST_INLINED_NODES || self.inlining_budget == 0 || rules.iter().any(searches) {
-            return None;
-        }
-        // Picking an argument adds no code of its own. A chain of `if`s must be inlined whole to stay a loop.
-        if rules
-            .iter()
-            .all(|&id| program.rule(id).right.root().variable().is_some() && program.rule(id).conditions.is_empty())
-        {
-            return Some(SELECTOR_COST);
-        }
-        let is_deep =
-            path.entered.len() >= MOST_INLINED_LEVELS || self.code.expressions.depth(call) > MOST_DEPTH_OF_INLINED_CALL;
-        if size > self.inlining_budget || is_deep || path.entered.contains(&function) {
-            return None;
-        }
-        // A copy of a loop's first round gains nothing, except in a thunk, where it is often the only round.
-        let mentions = terms().flat_map(|term| term.root().symbols()).filter(|&symbol| symbol == function).count();
-        (mentions == rules.len() || path.entered.is_empty()).then_some(size)
     }
 
     fn spares_thunks_in_tail_position(&self, path: &Path, function: SymbolId, call: ExpressionId) -> bool {

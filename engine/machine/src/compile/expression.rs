@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Code;
 use crate::analysis::{is_function, is_set_former, is_variadic};
-use crate::heap::{Arena, Value};
+use crate::heap::{Arena, Header, Value};
 
 const MOST_DEPTH: usize = 64;
 const MOST_NODES: usize = 1000;
@@ -25,6 +25,8 @@ pub enum Expression {
     Field(ExpressionId, u32),
     /// A ground constructor term, built once.
     Constant(Value),
+    /// The thunk of a constant that is evaluated once.
+    Shared(Value),
     Apply(Former, Arguments),
 }
 
@@ -69,6 +71,10 @@ impl Expressions {
         self.intern(expression)
     }
 
+    pub fn unevaluated(&mut self, header: Header) -> Value {
+        self.constants.thunk(header)
+    }
+
     pub fn call(&mut self, function: SymbolId, arguments: Arguments) -> ExpressionId {
         self.intern(Expression::Apply(Former::Function(function), arguments))
     }
@@ -110,6 +116,9 @@ impl Code {
                 Head::Literal(_) => {
                     let value = expressions.constants.leaf(subterm.head());
                     expressions.intern(Expression::Constant(value))
+                }
+                Head::Symbol(symbol) if let Some(&thunk) = self.constants.get(symbol) => {
+                    expressions.intern(Expression::Shared(thunk))
                 }
                 Head::Symbol(symbol) if is_variadic(&self.program, *symbol, subterm.arity()) => {
                     let elements = expressions.construct(SymbolId::SET, arguments);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::ir::{Block, Exit, Instruction, Label, Operand, Procedure, Register};
+use crate::ir::{Block, Exit, Instruction, Label, Operand, Procedure, Register, Relation};
 
 pub fn finish(mut blocks: Vec<Block>, parameters: usize, registers: usize, is_thunk: bool) -> Procedure {
     shorten_jumps(&mut blocks);
@@ -37,7 +37,7 @@ pub fn finish(mut blocks: Vec<Block>, parameters: usize, registers: usize, is_th
 
 type Live = BTreeSet<Register>;
 
-/// Skips empty blocks, and a switch on a constant that was just set, so that a comparison branches directly.
+/// Skips empty blocks, and a test of a constant that was just set, so that a comparison branches directly.
 fn shorten_jumps(blocks: &mut [Block]) {
     let destination = |blocks: &[Block], mut label: Label, set: Option<(Register, Operand)>| loop {
         let block = &blocks[label.index()];
@@ -48,6 +48,22 @@ fn shorten_jumps(blocks: &mut [Block]) {
                 if *subject == register && !value.is_pointer() =>
             {
                 constants.iter().find(|case| case.0 == value).map_or(*default, |case| case.1)
+            }
+            (
+                &Exit::Compare {
+                    relation: Relation::Equal,
+                    operands: [Operand::Register(subject), Operand::Constant(other)],
+                    yes,
+                    no,
+                    ..
+                },
+                Some((register, Operand::Constant(value))),
+            ) if subject == register && !value.is_pointer() && !other.is_pointer() => {
+                if value == other {
+                    yes
+                } else {
+                    no
+                }
             }
             _ => return label,
         };
@@ -91,7 +107,7 @@ fn live_at_exit(exit: &mut Exit, live_in: &[Live]) -> Live {
         Exit::Jump(_) => {}
         Exit::Return(result) => read(&mut live, [&*result]),
         Exit::TailCall { arguments, .. } => read(&mut live, &*arguments),
-        Exit::Switch { subject, .. } => live.extend([*subject]),
+        Exit::Switch { subject, .. } | Exit::IfNormal { subject, .. } => live.extend([*subject]),
         Exit::Compare { operands, .. } => read(&mut live, &*operands),
         Exit::Calculate { target, operands, .. } => {
             live.remove(target);

@@ -76,12 +76,13 @@ impl Builder<'_> {
     fn give_up(&mut self, mut path: Path, call: Call<'_>) {
         let theory = self.code.signature()[call.function].theory;
         let rows =
-            rules_in_order(&self.code.program, call.function).len() << usize::from(theory == Theory::Commutative);
-        if let Some((rank, _)) = call.resumed.filter(|resumed| resumed.0 + 1 < rows) {
+            || rules_in_order(&self.code.program, call.function).len() << usize::from(theory == Theory::Commutative);
+        if let Some((rank, _)) = call.resumed.filter(|resumed| resumed.0 + 1 < rows()) {
             let arguments = call.arguments.iter().map(|&argument| self.suspend(&mut path, argument));
             let arguments = arguments.chain([Operand::Constant(Value::NONE)]).collect();
             return self.tail_call(path, Purpose::Resume(call.function, rank + 1), arguments);
         }
+        self.blocks[path.block.index()].is_rare = theory == Theory::Free;
         let result = if theory.is_associative() {
             self.suspend(&mut path, call.arguments[0])
         } else {

@@ -12,6 +12,7 @@ mod evaluation;
 mod expression;
 mod finish;
 mod firing;
+mod inlining;
 mod matching;
 mod procedures;
 mod template;
@@ -21,21 +22,26 @@ use std::sync::Arc;
 pub use axioms::Matcher;
 use expression::{ExpressionId, Expressions};
 use lrr_core::{Program, Signature, Subterm, SymbolId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub use template::{Cell, Template};
 
-use crate::analysis::{Demand, is_function, is_inert};
-use crate::heap::Header;
+use crate::analysis::{Demand, is_function, is_inert, not_recursive};
+use crate::heap::{Header, Value};
 use crate::ir::{MAX_PARAMETERS, Procedure, ProcedureId};
 
 /// A larger left side would make a decision tree that takes longer to build than to do without.
 const MOST_PATTERN_NODES: usize = 1024;
+/// Past this many, a call in a pattern is taken for a risk without looking.
+const MOST_UNIFICATIONS: usize = 10_000;
 
 /// The procedures of one program.
 pub struct Code {
     program: Arc<Program>,
     demand: Demand,
+    not_recursive: FxHashSet<SymbolId>,
     expressions: Expressions,
+    /// The thunks of the constants that are evaluated once.
+    constants: FxHashMap<SymbolId, Value>,
     ids: FxHashMap<Purpose, ProcedureId>,
     procedures: Vec<(Purpose, Option<Arc<Procedure>>)>,
     templates: Vec<Arc<Template>>,
@@ -64,6 +70,8 @@ enum Purpose {
     Part(SymbolId),
     /// Evaluates and updates a thunk. The expression's parameters are the captures.
     Thunk(ExpressionId),
+    /// Evaluates and settles the one thunk of a constant.
+    Constant(SymbolId),
     /// Evaluates an expression of so many parameters, which puts the expression in tail position.
     Body(ExpressionId, usize),
     /// The normal form of its argument.
@@ -90,6 +98,8 @@ impl Code {
         Self {
             demand: Demand::new(&program),
             expressions: Expressions::default(),
+            not_recursive: FxHashSet::default(),
+            constants: FxHashMap::default(),
             ids: FxHashMap::default(),
             procedures: vec![(Purpose::Diverge, None); reserved],
             templates: Vec::new(),
@@ -106,8 +116,17 @@ impl Code {
     /// Gets ready to evaluate `term`. Returns it as a template, and the procedure that normalizes it, unless
     /// one of the rules that have been reached is too large to compile.
     pub fn prepare(&mut self, term: Subterm<'_>) -> Option<(Template, ProcedureId)> {
-        let program = self.program.clone();
-        for function in self.demand.reach(&program, term) {
+        let (program, mut unifications) = (self.program.clone(), 0);
+        let reached = self.demand.reach(&program, term);
+        for function in not_recursive(&program, &reached) {
+            self.not_recursive.insert(function);
+            // Sharing a recursive constant would close a cycle in the heap.
+            if program.signature()[function].arity == 0 {
+                let procedure = self.declare(Purpose::Constant(function));
+                self.constants.insert(function, self.expressions.unevaluated(Header::thunk(procedure.0, 0)));
+            }
+        }
+        for function in reached {
             for rule in program.rules_for(function).iter().map(|&id| program.rule(id)) {
                 let left = rule.left.root();
                 self.has_oversized_rule |=
@@ -117,7 +136,10 @@ impl Code {
                 let mut inner_calls = left.subterms().skip(1).filter(is_call);
                 self.may_miss_normal_form = self.may_miss_normal_form
                     || self.has_oversized_rule
-                    || inner_calls.any(|pattern| is_inert(&program, rule, pattern));
+                    || inner_calls.any(|pattern| {
+                        unifications += pattern.symbol().map_or(0, |symbol| program.rules_for(symbol).len());
+                        unifications > MOST_UNIFICATIONS || is_inert(&program, rule, pattern)
+                    });
             }
         }
         (!self.has_oversized_rule).then(|| (self.input_template(term), self.declare(Purpose::Normalize)))
@@ -136,7 +158,27 @@ impl Code {
     /// For each procedure from `first` on, whether thunks enter it.
     #[cfg(native_code)]
     pub fn thunk_procedures(&self, first: usize) -> impl ExactSizeIterator<Item = bool> {
-        self.procedures[first..].iter().map(|(purpose, _)| purpose.updates_thunk() || *purpose == Purpose::Diverge)
+        self.procedures[first..]
+            .iter()
+            .map(|(purpose, _)| purpose.updates_thunk() || matches!(purpose, Purpose::Constant(_) | Purpose::Diverge))
+    }
+
+    /// What a profile calls the procedure.
+    #[cfg(native_code)]
+    pub fn name(&self, id: ProcedureId) -> String {
+        let spelling = |function: SymbolId| &self.signature()[function].spelling;
+        match self.procedures[id.index()].0 {
+            Purpose::Function(function) | Purpose::Rules(function) | Purpose::Resume(function, _) => {
+                spelling(function).to_string()
+            }
+            Purpose::Thunk(body) | Purpose::Body(body, _) => match self.expressions[body] {
+                expression::Expression::Apply(expression::Former::Function(function), _) => {
+                    format!("call of {}", spelling(function))
+                }
+                _ => "call".to_owned(),
+            },
+            purpose => format!("{purpose:?}"),
+        }
     }
 
     /// Whether code that has been reached forces a term that the normal form might not need.

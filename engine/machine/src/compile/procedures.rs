@@ -41,7 +41,7 @@ fn build(code: &mut Code, purpose: Purpose, style: Style) -> Built<Procedure> {
         }
         Purpose::Absorb(_) => (FLAT_PARAMETERS, 0),
         Purpose::Body(_, count) => (count, 0),
-        Purpose::Thunk(_) | Purpose::Part(_) | Purpose::Normalize | Purpose::Diverge => (1, 0),
+        Purpose::Thunk(_) | Purpose::Constant(_) | Purpose::Part(_) | Purpose::Normalize | Purpose::Diverge => (1, 0),
         Purpose::NormalizeRest | Purpose::Same => (2, 0),
     };
     let parameters = code.expressions.parameters(count);
@@ -66,11 +66,15 @@ fn build(code: &mut Code, purpose: Purpose, style: Style) -> Built<Procedure> {
         Purpose::Absorb(function) => builder.absorb(path, function)?,
         Purpose::Part(function) => builder.part(path, function),
         Purpose::Thunk(body) => builder.thunk(path, body)?,
+        Purpose::Constant(constant) => builder.constant(path, constant),
         Purpose::Body(body, _) => builder.body(path, body)?,
         Purpose::Normalize => builder.normalize(path, parameters[0]),
         Purpose::NormalizeRest => builder.normalize_rest(path),
         Purpose::Same => builder.same(path, &parameters),
         Purpose::Diverge => builder.conclude_with_primitive(path, Primitive::Diverge, Vec::new()),
+    }
+    if builder.is_too_large {
+        return Err(TooLarge);
     }
     Ok(finish(builder.blocks, count, builder.registers as usize, purpose.updates_thunk()))
 }
@@ -146,6 +150,13 @@ impl Builder<'_> {
         self.body(path, body)
     }
 
+    fn constant(&mut self, mut path: Path, constant: SymbolId) {
+        let thunk = Operand::Register(Register::THUNK);
+        self.primitive(&mut path, Primitive::EnterConstant, vec![thunk]);
+        let result = self.call(&mut path, Purpose::Function(constant), Vec::new());
+        self.conclude_with_primitive(path, Primitive::SettleConstant, vec![thunk, Operand::Register(result)]);
+    }
+
     fn body(&mut self, mut path: Path, body: ExpressionId) -> Built {
         self.separate_shared(&mut path, vec![body]);
         self.conclude(path, body)
@@ -153,9 +164,10 @@ impl Builder<'_> {
 
     fn normalize(&mut self, mut path: Path, term: ExpressionId) {
         let term = self.evaluate(&mut path, term);
-        self.return_unless_pointer(&mut path, term, term);
-        let mark = self.primitive(&mut path, Primitive::BeginNormalizing, vec![term]);
-        self.tail_call(path, Purpose::NormalizeRest, vec![term, Operand::Register(mark)]);
+        let mark = Operand::Register(self.primitive(&mut path, Primitive::BeginNormalizing, vec![term]));
+        let has_thunks = self.expect(&mut path, mark, Value::NONE);
+        self.give_back(std::mem::replace(&mut path.block, has_thunks), term);
+        self.tail_call(path, Purpose::NormalizeRest, vec![term, mark]);
     }
 
     fn normalize_rest(&mut self, mut path: Path) {
@@ -186,8 +198,11 @@ impl Builder<'_> {
 
     pub fn normal_form(&mut self, path: &mut Path, expression: ExpressionId) -> Operand {
         let operand = self.evaluate(path, expression);
-        if let Operand::Register(_) = operand {
+        if let Operand::Register(subject) = operand {
+            let (yes, no) = (self.label(), self.label());
+            self.close(std::mem::replace(&mut path.block, no), Exit::IfNormal { subject, yes, no });
             self.call(path, Purpose::Normalize, vec![operand]);
+            self.close(std::mem::replace(&mut path.block, yes), Exit::Jump(yes));
         }
         operand
     }

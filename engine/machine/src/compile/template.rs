@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Code, Purpose};
 use crate::analysis::{Shared, SharedCell, is_function, is_variadic};
-use crate::heap::Header;
+use crate::heap::{Header, Value};
 
 pub struct Template {
     /// Each comes after its parts. The last is the term.
@@ -17,6 +17,8 @@ pub struct Template {
 pub enum Cell {
     Binding(VarId),
     Leaf(Head),
+    /// The thunk of a constant that is evaluated once.
+    Shared(Value),
     /// A node or a thunk, and the numbers of the cells in its fields.
     Object(Header, SmallVec<[u32; 4]>),
 }
@@ -39,6 +41,7 @@ impl Code {
             let parts: SmallVec<_> = arguments.iter().map(|&argument| numbers[argument as usize]).collect();
             let cell = match head {
                 Head::Var(variable) => variable_cell(variable),
+                Head::Symbol(constant) if let Some(&thunk) = self.constants.get(&constant) => Cell::Shared(thunk),
                 Head::Symbol(function) if is_variadic(&self.program, function, parts.len()) => {
                     cells.push(Cell::Object(Header::node(SymbolId::SET, parts.len()), parts));
                     self.call_cell(function, smallvec![cells.len() as u32 - 1])

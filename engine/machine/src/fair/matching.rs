@@ -47,7 +47,10 @@ impl Fair {
                 },
                 None if has_axioms(self.program.signature(), pattern) => found.modulo.push(subject),
                 None if is_set_former(pattern) => found.sets.push(subject),
-                None if same_head && node.arguments.len() == pattern.arity() && (is_stable || rule.inert[position]) => {
+                None if same_head
+                    && node.arguments.len() == pattern.arity()
+                    && (is_stable || rule.is_inert_at(&self.program, position)) =>
+                {
                     wanted.extend(unstable);
                     subjects
                         .extend(node.arguments.iter().rev().map(|&argument| (argument, settled_above && is_stable)));

@@ -10,8 +10,12 @@ use lrr_core::{Graph, Meter, Program, Subterm};
 use super::Fair;
 use crate::runtime::{Progress, Stop};
 
-/// It visits one node for so many steps of compiled code.
-const STEPS_PER_VISIT: u64 = 512;
+/// It visits one node for so many steps of compiled code, and for many more once it looks unlikely to be needed.
+const STEPS_PER_EARLY_VISIT: u64 = 512;
+const STEPS_PER_LATE_VISIT: u64 = 4096;
+const EARLY_STEPS: u64 = 1 << 24;
+/// Most terms are done before it starts.
+const STEPS_BEFORE_START: u64 = 1 << 15;
 /// It starts with enough to finish a small term.
 const FIRST_VISITS: u64 = 8192;
 
@@ -37,11 +41,13 @@ impl<'a> Rival<'a> {
 
     /// Takes its share of the time. Interrupts the compiled code when it has won.
     pub fn keep_pace(&mut self, progress: Progress) -> Result<(), Stop> {
-        if progress.may_miss_normal_form && matches!(self.state, State::Waiting) {
+        if progress.may_miss_normal_form && progress.steps >= STEPS_BEFORE_START && matches!(self.state, State::Waiting)
+        {
             self.state = State::Running(Box::new(Fair::new(self.program.clone(), self.term, self.meter.clone())));
         }
         let State::Running(fair) = &mut self.state else { return Ok(()) };
-        let due = (FIRST_VISITS + progress.steps / STEPS_PER_VISIT).saturating_sub(self.visits);
+        let earned = progress.steps.min(EARLY_STEPS) / STEPS_PER_EARLY_VISIT + progress.steps / STEPS_PER_LATE_VISIT;
+        let due = (FIRST_VISITS + earned).saturating_sub(self.visits);
         self.visits += due;
         match fair.advance(due) {
             // It may use what the compiled code leaves free, with room for its collection.

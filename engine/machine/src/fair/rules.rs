@@ -1,8 +1,8 @@
 //! Rules as the fair strategy wants them, prepared when their function is first met.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use lrr_core::{Program, Rule, Subterm, SymbolId};
+use lrr_core::{Program, Rule, SymbolId};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{Modulo, Shared, has_axioms, is_function, is_inert, is_set_former, may_overtake, rules_in_order};
@@ -20,7 +20,7 @@ pub struct Rules {
 pub struct Prepared {
     pub rule: Arc<Rule>,
     /// By position in the left side, whether a call there may be matched as it stands.
-    pub inert: Vec<bool>,
+    inert: Vec<OnceLock<bool>>,
     /// Its roots are the right side, the conditions, and the outermost sets in the left side.
     pub body: Shared,
     pub modulo: Option<Modulo>,
@@ -44,13 +44,19 @@ impl Rules {
     }
 }
 
+impl Prepared {
+    pub fn is_inert_at(&self, program: &Program, position: usize) -> bool {
+        let part = self.rule.left.root().at(position);
+        *self.inert[position].get_or_init(|| {
+            part.symbol().is_some_and(|symbol| is_function(program, symbol))
+                && part.size() <= MOST_INERT_NODES
+                && is_inert(program, &self.rule, part)
+        })
+    }
+}
+
 fn prepare(program: &Program, rule: &Arc<Rule>) -> Prepared {
     let left = rule.left.root();
-    let is_inert_call = |part: Subterm<'_>| {
-        part.symbol().is_some_and(|symbol| is_function(program, symbol))
-            && part.size() <= MOST_INERT_NODES
-            && is_inert(program, rule, part)
-    };
     let (mut roots, mut position): (Vec<_>, _) = (rule.body().map(|term| term.root()).collect(), 0);
     while position < left.size() {
         let part = left.at(position);
@@ -58,10 +64,5 @@ fn prepare(program: &Program, rule: &Arc<Rule>) -> Prepared {
         position += if is_set_former(part) || has_axioms(program.signature(), part) { part.size() } else { 1 };
     }
     let modulo = Modulo::new(program, rule, 0);
-    Prepared {
-        rule: rule.clone(),
-        modulo,
-        inert: left.subterms().map(is_inert_call).collect(),
-        body: Shared::new(roots),
-    }
+    Prepared { rule: rule.clone(), modulo, inert: vec![OnceLock::new(); left.size()], body: Shared::new(roots) }
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::object::{self, Header};
 use super::{Value, WORD, vector_fields};
 
-/// Its objects point only to each other, so the collector passes over them.
+/// Its nodes point only to each other, so the collector passes over them.
 #[derive(Default)]
 pub struct Arena {
     /// Only capacity is used, through raw addresses.
@@ -47,6 +47,11 @@ impl Arena {
         self.intern(leaf.header(), &words(leaf).collect::<Vec<_>>())
     }
 
+    /// The thunk of a [constant](super::constants).
+    pub fn thunk(&mut self, header: Header) -> Value {
+        self.allocate(header, &[])
+    }
+
     pub fn contains(&self, pointer: Value) -> bool {
         let within = |chunk: &Vec<u64>| pointer.address().wrapping_sub(chunk.as_ptr().addr()) < chunk.capacity() * WORD;
         self.chunks.iter().rev().any(within)
@@ -62,6 +67,12 @@ impl Arena {
         if let Some(&object) = self.objects.find(code, same) {
             return object;
         }
+        let object = self.allocate(header, fields);
+        self.objects.insert_unique(code, object, |&object| hash(object.header(), words(object)));
+        object
+    }
+
+    fn allocate(&mut self, header: Header, fields: &[Value]) -> Value {
         let bytes = header.words() * WORD;
         if self.free.len() < bytes {
             let mut chunk = Vec::<u64>::with_capacity(header.words().max(self.chunk_bytes / WORD).max(512));
@@ -72,7 +83,6 @@ impl Arena {
         }
         let object = object::initialize(self.free.start, header, fields.iter().copied());
         self.free.start += bytes;
-        self.objects.insert_unique(code, object, |&object| hash(object.header(), words(object)));
         object
     }
 }

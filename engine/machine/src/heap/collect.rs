@@ -1,149 +1,151 @@
-//! The collector: Cheney's copying scan, over the young generation or over both.
+//! When to collect, what, and how large a nursery to leave. [`Copier`] does the copying.
 
 use std::mem;
 
 use lrr_core::Limit;
 
+use super::copier::Copier;
 use super::object::{read, write};
 use super::region::Space;
-use super::{Header, Heap, Kind, Value, WORD};
+use super::{Heap, WORD};
 
-/// How many times its live size the old generation may reach before it is collected again.
+/// How many times its live size the old generation may reach before it is collected again, and the same after a
+/// collection that found little garbage.
 const OLD_GROWTH: usize = 3;
-/// The nursery grows by this factor with what each collection must scan or copy, to keep that cost linear.
-const NURSERY_PER_WORK: usize = 4;
+const OLD_GROWTH_WHILE_BUILDING: usize = 4;
+/// With no more live data than this, every collection is a major one. That costs little, and a dead old thunk then
+/// never keeps its young result alive.
+const ALWAYS_MAJOR_BYTES: usize = 32 << 10;
+/// The nursery grows by these factors with what each collection must scan or copy, to keep that cost linear.
+const NURSERY_PER_STACK: usize = 2;
+const NURSERY_PER_SURVIVOR: usize = 4;
 /// Past the last cache level, a larger nursery no longer pays for fewer copies.
-const MOST_NURSERY_FOR_SURVIVORS: usize = 16 << 20;
+const MOST_NURSERY_FOR_SURVIVORS: usize = 8 << 20;
+/// When nearly all survivors survive again, so many collections promote at once, which halves the copying.
+const COLLECTIONS_WITHOUT_AGEING: u32 = 14;
+/// Fresh pages are dear, so emptied spaces keep theirs up to this share of the limit.
+const SPARE_SHARE_OF_LIMIT: usize = 8;
+/// A smaller old generation is not worth a thread that fetches its next pages.
+const LEAST_WARMED_BYTES: usize = 4 << 20;
+
+/// What a collection may free.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    Young,
+    All,
+    AllAndConstants,
+}
 
 impl Heap {
     /// Collects, and leaves room for `words` in the nursery.
     pub fn collect(&mut self, words: usize) -> Result<(), Limit> {
-        let major = self.old.used() + self.survivors.used() > self.next_major.min(self.room_for_old() / 2);
-        let old_before = self.old.used();
-        self.copy_live_objects(major);
+        let before = self.old_bytes() + self.survivors.used();
+        let major = before >= self.next_major.min(self.room_for_old() / 2);
+        self.copy_live_objects(if major { Scope::All } else { Scope::Young });
+        if major && self.constants.keep_anything() && self.is_crowded() {
+            self.copy_live_objects(Scope::AllAndConstants);
+        }
 
         let root_bytes = self.stack.used() + self.roots.pending.len() * WORD;
-        let for_survivors = (self.survivors.used() * NURSERY_PER_WORK).min(MOST_NURSERY_FOR_SURVIVORS);
-        self.empty_nursery((root_bytes * NURSERY_PER_WORK).max(for_survivors).max(words * WORD));
+        let for_survivors = (self.survivors.used() * NURSERY_PER_SURVIVOR).min(MOST_NURSERY_FOR_SURVIVORS);
+        let for_survivors = if self.unaged_collections > 0 { self.nursery.capacity() } else { for_survivors };
+        self.empty_nursery((root_bytes * NURSERY_PER_STACK).max(for_survivors).max(words * WORD));
         if major {
-            self.plan_next_major();
-            self.region.release(self.spare_old.start + self.old.used()..self.spare_old.start + old_before);
+            self.plan_next_major(self.old_bytes() > before / 4 * 3);
         }
-        // A copy needs as much again. Stopping a little short of that avoids collecting ever more often.
-        let crowded = major && self.old.used() + self.survivors.used() >= self.room_for_old() / 20 * 9;
-        if crowded || !self.has_room(words) { Err(Limit::Memory) } else { Ok(()) }
+        self.warm_old();
+        if major && self.is_crowded() || !self.has_room(words) { Err(Limit::Memory) } else { Ok(()) }
     }
 
-    pub(super) fn plan_next_major(&mut self) {
-        let work = OLD_GROWTH * self.old.used() + self.stack.used() + self.roots.results.len() * WORD;
-        self.next_major = work.max(2 * self.nursery.capacity());
+    /// Makes the next allocation collect.
+    pub fn exhaust_nursery(&mut self) {
+        self.nursery.top = self.nursery.end;
     }
 
-    fn copy_live_objects(&mut self, major: bool) {
-        let nothing = Space { start: 0, top: 0, end: 0 };
+    pub(super) fn plan_next_major(&mut self, is_building: bool) {
+        let roots = self.stack.used() + (self.roots.results.len() + self.constants.len()) * WORD;
+        let growth = if is_building { OLD_GROWTH_WHILE_BUILDING } else { OLD_GROWTH };
+        let live = self.old_bytes() + self.survivors.used();
+        self.next_major = if live + roots <= ALWAYS_MAJOR_BYTES { 0 } else { growth * live + roots };
+    }
+
+    /// A copy needs as much again. Stopping a little short of that avoids collecting ever more often.
+    fn is_crowded(&self) -> bool {
+        self.old_bytes() + self.survivors.used() >= self.room_for_old() / 20 * 9
+    }
+
+    /// Has the pages for the next promotions fetched while the rules run.
+    fn warm_old(&mut self) {
+        let until_major = self.next_major.saturating_sub(self.old_bytes());
+        let wanted = self.old.top + until_major.min(2 * self.nursery.capacity()).min(self.room_left() / 4);
+        if self.old_bytes() >= LEAST_WARMED_BYTES
+            && wanted > self.old_warmed
+            && self.region.warm(self.old_warmed.max(self.old.top)..wanted.min(self.old.end))
+        {
+            self.old_warmed = wanted;
+        }
+    }
+
+    /// Makes what a major collection has filled the whole old generation.
+    fn replace_old_generation(&mut self, kept: Space) {
+        let spare_bytes = self.limit / SPARE_SHARE_OF_LIMIT;
+        for emptied in [self.old, self.tenured].into_iter().filter(|space| space.used() > spare_bytes) {
+            self.region.release(emptied.start + spare_bytes..emptied.top);
+        }
+        self.old_warmed = self.old_warmed.min(self.old.start + spare_bytes);
+        self.old.top = self.old.start;
+        self.spare_tenured = mem::replace(&mut self.tenured, kept);
+    }
+
+    fn copy_live_objects(&mut self, scope: Scope) {
+        let major = scope != Scope::Young;
         let emptied = |space: Space| Space { top: space.start, ..space };
+        self.unaged_collections = if major { 0 } else { self.unaged_collections.saturating_sub(1) };
         let mut copier = Copier {
             nursery: self.nursery,
             aged: self.survivors,
-            condemned: if major { self.old } else { nothing },
+            condemned: if major { self.old.joined(self.tenured) } else { Space::NOTHING },
+            ages: self.unaged_collections == 0,
             survivors: emptied(self.spare_survivors),
-            old: if major { emptied(self.spare_old) } else { self.old },
-            remembered: Vec::new(),
+            old: if major { emptied(self.spare_tenured) } else { self.old },
+            remembered: mem::take(&mut self.spare_remembered),
         };
-        let first_promoted = copier.old.top;
+        let start = copier.tops();
         if major {
-            self.spare_old = self.old;
+            if self.tenured.used() >= LEAST_WARMED_BYTES {
+                self.region.warm(start.old..start.old + self.tenured.used());
+            }
             self.roots.old_results = 0;
         } else {
             self.remembered.iter().for_each(|&field| copier.visit_old_field(field));
         }
         for slot in (self.stack.start..self.stack.top).step_by(WORD) {
-            write(slot, copier.evacuate(read(slot)));
+            if major || self.is_young(read(slot)) {
+                write(slot, copier.evacuate(read(slot)));
+            }
         }
         for root in self.roots.pending.iter_mut().chain(&mut self.roots.results[self.roots.old_results..]) {
             *root = copier.evacuate(*root);
         }
-        copier.scan(first_promoted);
+        copier.scan(start);
+        if major {
+            self.constants.keep_or_forget(&mut copier, scope == Scope::AllAndConstants);
+        } else if self.survivors.used() > ALWAYS_MAJOR_BYTES
+            && copier.ages
+            && copier.old.top - start.old > self.survivors.used() / 8 * 7
+        {
+            self.unaged_collections = COLLECTIONS_WITHOUT_AGEING;
+        }
 
         self.spare_survivors = mem::replace(&mut self.survivors, copier.survivors);
-        (self.old, self.remembered) = (copier.old, copier.remembered);
+        self.spare_remembered = mem::replace(&mut self.remembered, copier.remembered);
+        self.spare_remembered.clear();
+        if major {
+            self.replace_old_generation(copier.old)
+        } else {
+            self.old = copier.old
+        }
         let recent = &self.roots.results[self.roots.old_results..];
         self.roots.old_results += recent.iter().take_while(|&&result| !self.is_young(result)).count();
     }
-}
-
-struct Copier {
-    nursery: Space,
-    aged: Space,
-    /// The old generation, in a major collection.
-    condemned: Space,
-    survivors: Space,
-    old: Space,
-    remembered: Vec<usize>,
-}
-
-impl Copier {
-    fn scan(&mut self, mut in_old: usize) {
-        let mut in_survivors = self.survivors.start;
-        while in_survivors < self.survivors.top || in_old < self.old.top {
-            while in_survivors < self.survivors.top {
-                in_survivors = for_each_field(in_survivors, |field| write(field, self.evacuate(read(field))));
-            }
-            while in_old < self.old.top {
-                in_old = for_each_field(in_old, |field| self.visit_old_field(field));
-            }
-        }
-    }
-
-    #[inline]
-    fn visit_old_field(&mut self, field: usize) {
-        let moved = self.evacuate(read(field));
-        write(field, moved);
-        if moved.is_pointer() && self.survivors.contains(moved.address()) {
-            self.remembered.push(field);
-        }
-    }
-
-    /// Copies the object if it is in a space that is being emptied. Indirections vanish on the way.
-    #[inline]
-    fn evacuate(&mut self, mut value: Value) -> Value {
-        while value.is_pointer() {
-            let from = value.address();
-            let target = if self.nursery.contains(from) {
-                &mut self.survivors
-            } else if self.aged.contains(from) || self.condemned.contains(from) {
-                &mut self.old
-            } else {
-                break;
-            };
-            let header = value.header();
-            match header.kind() {
-                Kind::Forwarded => return value.field(0),
-                Kind::Indirection => value = value.field(0),
-                _ => {
-                    let to = target.take(header.words());
-                    write(to, read(from));
-                    write(to + WORD, read(from + WORD));
-                    for index in 2..header.words() {
-                        write(to + index * WORD, read(from + index * WORD));
-                    }
-                    let moved = Value(to as u64 | value.0 & Value::TAG_MASK);
-                    value.set_header(Header::FORWARDED);
-                    write(from + WORD, moved);
-                    return moved;
-                }
-            }
-        }
-        value
-    }
-}
-
-/// Visits the address of each field of the object at `address` that holds a value. Returns the next object's address.
-#[inline]
-fn for_each_field(address: usize, mut visit: impl FnMut(usize)) -> usize {
-    let header = Value(address as u64 | Value::NODE_TAG).header();
-    if header.kind() != Kind::Bytes {
-        (1..=header.size()).for_each(|index| visit(address + index * WORD));
-    }
-    address + header.words() * WORD
 }

@@ -10,12 +10,15 @@
 
 mod arena;
 mod collect;
+mod constants;
+mod copier;
 mod flat;
 mod object;
 mod region;
 mod value;
 
 pub use arena::Arena;
+use constants::Constants;
 pub use flat::{Tree, vector_fields};
 use lrr_core::{Head, Limit};
 pub use object::{Header, Kind};
@@ -37,14 +40,23 @@ pub struct Heap {
     nursery_bytes: std::ops::RangeInclusive<usize>,
     survivors: Space,
     spare_survivors: Space,
+    /// What minor collections have promoted since the last major one.
     old: Space,
-    spare_old: Space,
+    /// What the last major collection kept. It and its spare lie on either side of `old`, whose pages are thus used again.
+    tenured: Space,
+    spare_tenured: Space,
+    /// The pages of `old` below this address have been asked for.
+    old_warmed: usize,
     /// Values grow up from its start. Return addresses, in native code, grow down from its end.
     stack: Space,
     stack_allowance: usize,
     /// The addresses of the fields of old objects that may point to young ones.
     remembered: Vec<usize>,
+    spare_remembered: Vec<usize>,
     next_major: usize,
+    /// How many more collections promote what survives the nursery at once.
+    unaged_collections: u32,
+    constants: Constants,
     limit: usize,
     /// What the run holds outside the heap, which counts against the same limit.
     pub outside_bytes: usize,
@@ -77,8 +89,8 @@ impl Heap {
         loop {
             let young = (limit / 16).max(64 << 10) / WORD * WORD;
             let old = limit / 2 + 2 * young;
-            match Region::reserve([young, young, young, old, old, limit + FIRST_STACK_ALLOWANCE + STACK_SLACK]) {
-                Ok((region, [nursery, survivors, spare_survivors, old, spare_old, stack])) => {
+            match Region::reserve([young, young, young, old, old, old, limit + FIRST_STACK_ALLOWANCE + STACK_SLACK]) {
+                Ok((region, [nursery, survivors, spare_survivors, tenured, old, spare_tenured, stack])) => {
                     let mut heap = Self {
                         region,
                         nursery,
@@ -86,11 +98,16 @@ impl Heap {
                         survivors,
                         spare_survivors,
                         old,
-                        spare_old,
+                        tenured,
+                        spare_tenured,
+                        old_warmed: old.start,
                         stack,
                         stack_allowance: 0,
                         remembered: Vec::new(),
+                        spare_remembered: Vec::new(),
                         next_major: 0,
+                        unaged_collections: 0,
+                        constants: Constants::default(),
                         limit,
                         outside_bytes: 0,
                         roots: Roots::default(),
@@ -106,19 +123,22 @@ impl Heap {
 
     /// Forgets every object, and gives back the memory of a large run.
     pub fn clear(&mut self) {
-        let grown = self.nursery.capacity() > *self.nursery_bytes.start() || self.old.used() > 0;
+        let grown =
+            self.nursery.capacity() > *self.nursery_bytes.start() || self.old_bytes() > *self.nursery_bytes.start();
         if grown || self.stack_allowance > FIRST_STACK_ALLOWANCE {
             self.region.release(self.nursery.end - self.nursery_bytes.end()..self.stack.end);
+            self.old_warmed = self.old.start;
         }
-        for space in [&mut self.survivors, &mut self.old, &mut self.stack] {
+        for space in [&mut self.survivors, &mut self.old, &mut self.tenured, &mut self.stack] {
             space.top = space.start;
         }
         self.empty_nursery(0);
         self.stack_allowance = FIRST_STACK_ALLOWANCE;
-        self.remembered = Vec::new();
+        (self.remembered, self.spare_remembered, self.unaged_collections) = (Vec::new(), Vec::new(), 0);
+        self.constants.forget_all();
         self.roots = Roots::default();
         self.outside_bytes = 0;
-        self.plan_next_major();
+        self.plan_next_major(false);
     }
 
     #[inline]
@@ -146,10 +166,10 @@ impl Heap {
 
     #[cold]
     fn allocate_old(&mut self, header: Header, fields: &[Value]) -> Result<Value, Limit> {
-        if self.old.used() + header.words() * WORD > self.limit / 2 {
+        if self.old_bytes() + header.words() * WORD > self.limit / 2 {
             return Err(Limit::Memory);
         }
-        self.nursery.top = self.nursery.end;
+        self.exhaust_nursery();
         let address = self.old.take(header.words());
         if header.kind() != Kind::Bytes {
             let young = fields.iter().enumerate().filter(|(_, field)| self.is_young(**field));
@@ -181,8 +201,7 @@ impl Heap {
     /// Overwrites a thunk with its result.
     #[inline]
     pub fn update(&mut self, thunk: Value, result: Value) {
-        thunk.set_header(Header::INDIRECTION);
-        object::write(thunk.address() + WORD, result);
+        thunk.set_indirection(result);
         if thunk.address() >= self.young_end() {
             self.remember_update(thunk);
         }
@@ -197,7 +216,11 @@ impl Heap {
 
     /// The heap's objects below this address are young, those above it old.
     pub fn young_end(&self) -> usize {
-        self.old.start.min(self.spare_old.start)
+        self.tenured.start.min(self.spare_tenured.start)
+    }
+
+    fn old_bytes(&self) -> usize {
+        self.old.used() + self.tenured.used()
     }
 
     fn is_young(&self, value: Value) -> bool {
@@ -205,11 +228,13 @@ impl Heap {
     }
 
     /// Whether the object is the heap's own, as opposed to an arena's.
+    #[inline]
     pub fn contains(&self, pointer: Value) -> bool {
         (self.nursery.start..self.stack.start).contains(&pointer.address())
     }
 
     /// Overwrites an object with a number, when its run is over.
+    #[inline]
     pub fn forward(&mut self, object: Value, number: u32) {
         object.set_header(Header::FORWARDED);
         object::write(object.address() + WORD, Value(u64::from(number)));
@@ -227,6 +252,12 @@ impl Heap {
         object::read(self.stack.top)
     }
 
+    /// Pops as many values as fit. The topmost comes last.
+    #[inline]
+    pub fn pop_into(&mut self, values: &mut [Value]) {
+        values.iter_mut().rev().for_each(|value| *value = self.pop());
+    }
+
     /// The bytes of values on the stack.
     #[inline]
     pub fn stack_bytes(&self) -> usize {
@@ -242,7 +273,7 @@ impl Heap {
     pub fn grow_stack(&mut self, needed: usize) -> Result<(), Limit> {
         if needed > self.stack_allowance {
             self.stack_allowance = needed + (needed / 8).min(self.limit / 64);
-            if self.old.used() >= self.room_for_old() {
+            if self.old_bytes() >= self.room_for_old() {
                 return Err(Limit::Memory);
             }
         }
@@ -251,14 +282,14 @@ impl Heap {
 
     /// What the limit leaves after everything but the old generation.
     pub fn room_for_old(&self) -> usize {
-        let lists = self.remembered.capacity() + self.roots.pending.capacity() + self.roots.results.capacity();
+        let lists = 2 * self.remembered.capacity() + self.roots.pending.capacity() + self.roots.results.capacity();
         let young = self.nursery.capacity() + 2 * self.survivors.used();
         self.limit.saturating_sub(young + self.stack_allowance + lists * WORD + self.outside_bytes)
     }
 
     /// The bytes that the limit leaves beside all that the run holds.
     pub fn room_left(&self) -> usize {
-        self.room_for_old().saturating_sub(self.old.used())
+        self.room_for_old().saturating_sub(self.old_bytes())
     }
 
     /// The same once the run is over, and its stack given back.

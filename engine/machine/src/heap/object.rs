@@ -38,6 +38,8 @@ const VARIABLE: u32 = u32::MAX - 3;
 const RECORD: u32 = u32::MAX - 4;
 
 impl Header {
+    #[cfg(native_code)]
+    pub const NORMAL_BIT: u64 = NORMAL;
     pub const MAX_SIZE: usize = (1 << (64 - SIZE_SHIFT)) - 1;
     pub const INDIRECTION: Self = Self::new(Kind::Indirection, Self::INDIRECTION_ID, 1);
     /// No procedure has this id.
@@ -172,6 +174,18 @@ impl Value {
     pub fn field(self, index: usize) -> Value {
         debug_assert!(index + 1 < self.header().words());
         read(self.address() + WORD * (1 + index))
+    }
+
+    #[inline]
+    pub(super) fn set_indirection(self, result: Value) {
+        self.set_header(Header::INDIRECTION);
+        write(self.address() + WORD, result);
+    }
+
+    /// Whether an evaluated value needs no look below it to be a normal form.
+    #[inline]
+    pub fn is_known_normal(self) -> bool {
+        !self.is_node() || self.header().is_normal()
     }
 
     /// The result of an evaluated thunk, and any other value itself.

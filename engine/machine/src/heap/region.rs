@@ -1,6 +1,7 @@
 //! Address space, reserved once and paid for page by page as it is touched.
 
 use std::io;
+use std::sync::Arc;
 
 use memmap2::{MmapMut, MmapOptions};
 
@@ -15,6 +16,14 @@ pub struct Space {
 }
 
 impl Space {
+    pub const NOTHING: Self = Self { start: 0, top: 0, end: 0 };
+
+    /// The addresses of two neighbours, to test against.
+    pub fn joined(self, other: Self) -> Self {
+        let (start, end) = (self.start.min(other.start), self.end.max(other.end));
+        Self { start, top: end, end }
+    }
+
     pub fn used(&self) -> usize {
         self.top - self.start
     }
@@ -38,7 +47,7 @@ impl Space {
 }
 
 pub struct Region {
-    map: MmapMut,
+    map: Arc<MmapMut>,
     start: usize,
 }
 
@@ -56,7 +65,7 @@ impl Region {
             next += size;
             Space { start: next - size, top: next - size, end: next }
         });
-        let region = Self { map, start };
+        let region = Self { map: Arc::new(map), start };
         spaces.iter().for_each(|space| region.prefer_huge_pages(space));
         Ok((region, spaces))
     }
@@ -70,6 +79,24 @@ impl Region {
         }
         #[cfg(not(target_os = "linux"))]
         let _ = space;
+    }
+
+    /// Has another core fetch the pages of a range, which changes no byte. `false` while it is busy with the last.
+    pub fn warm(&self, range: std::ops::Range<usize>) -> bool {
+        if Arc::strong_count(&self.map) > 1 {
+            return false;
+        }
+        #[cfg(target_os = "linux")]
+        {
+            let (map, offset) = (self.map.clone(), range.start - self.start);
+            // Without the thread, or on an older kernel, each page is fetched when it is first written.
+            let _ = std::thread::Builder::new()
+                .stack_size(64 << 10)
+                .spawn(move || map.advise_range(memmap2::Advice::PopulateWrite, offset, range.len()));
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = range;
+        true
     }
 
     /// Returns the pages of a range that holds nothing live to the system.

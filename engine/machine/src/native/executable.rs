@@ -58,6 +58,10 @@ impl Executable {
         Some(Self { _map: map, base, code_end: base + CODE_START })
     }
 
+    pub fn code_end(&self) -> usize {
+        self.code_end
+    }
+
     pub fn exchange(&self) -> *mut Exchange {
         ptr::with_exposed_provenance_mut(self.base)
     }

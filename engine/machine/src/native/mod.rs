@@ -20,6 +20,7 @@ use gates::Gates;
 use rustc_hash::FxHashMap;
 use session::{FIXED_REQUESTS, Request};
 
+use crate::Host;
 use crate::compile::Code;
 use crate::heap::Heap;
 use crate::ir::ProcedureId;
@@ -80,7 +81,11 @@ impl Native {
             self.executable.set_slot(self.slots, gate)?;
             self.slots += 1;
         }
-        for (id, entry) in batch.into_iter().zip(entries) {
+        let ends = entries.iter().skip(1).copied().chain([self.executable.code_end()]);
+        for ((id, &entry), end) in batch.into_iter().zip(&entries).zip(ends) {
+            if let Some(announce) = Host::current().on_native_code {
+                announce(entry..end, &code.name(id));
+            }
             self.executable.set_slot(id.index(), entry)?;
             self.translated.insert(id, entry);
         }

@@ -2,53 +2,82 @@
 
 use lrr_core::{Graph, GraphBuilder, Limit, NodeId};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Runtime;
-use crate::heap::{Kind, Value};
+use crate::heap::{Heap, Kind, Value};
 
 impl Runtime<'_> {
     /// Destroys the heap's objects: each is overwritten with the node that it became.
     pub(super) fn export(&mut self, root: Value) -> Result<Graph, Limit> {
-        let (mut graph, room) = (GraphBuilder::default(), self.heap.room_for_result());
-        // Arenas outlive the run, and constants have no object to overwrite.
-        let mut others = FxHashMap::<Value, NodeId>::default();
-        let (mut pending, mut done) = (vec![(root.resolved(), false)], Vec::new());
-        while let Some((value, arguments_done)) = pending.pop() {
+        let (root, room) = (root.resolved(), self.heap.room_for_result());
+        let mut export = Export { heap: self.heap, graph: GraphBuilder::default(), others: FxHashMap::default() };
+        let mut pending = Vec::from_iter(root.is_pointer().then_some(root));
+        let mut nodes = SmallVec::<[NodeId; 8]>::new();
+        while let Some(&value) = pending.last() {
             self.meter.tick()?;
-            let in_heap = value.is_pointer() && self.heap.contains(value);
-            let is_shared = !in_heap && value.as_int().is_none();
-            if !arguments_done {
-                let known = if in_heap && value.header().kind() == Kind::Forwarded {
-                    Some(NodeId::from_bits(value.field(0).bits() as u32))
-                } else if is_shared {
-                    others.get(&value).copied()
-                } else {
-                    None
-                };
-                if let Some(node) = known {
-                    done.push(node);
-                } else {
-                    pending.push((value, true));
-                    let (start, more) = (pending.len(), value.arguments().len());
-                    if graph.bytes() + (start + more) * size_of::<(Value, bool)>() + size_of_val(&done[..]) > room {
-                        return Err(Limit::Memory);
-                    }
-                    pending.extend(value.arguments().map(|argument| (argument, false)));
-                    pending[start..].reverse();
-                }
+            if export.node_of(value).is_some() {
+                pending.pop();
                 continue;
             }
-            if graph.size() + value.arguments().len() >= GraphBuilder::CAPACITY {
+            let (height, arguments) = (pending.len(), value.arguments());
+            if export.graph.bytes() + (height + 2 * arguments.len()) * size_of::<Value>() > room
+                || export.graph.size() + 2 * arguments.len() >= GraphBuilder::CAPACITY
+            {
                 return Err(Limit::Memory);
             }
-            let node = graph.add(value.head(), done.drain(done.len() - value.arguments().len()..));
-            if in_heap {
-                self.heap.forward(value, node.to_bits());
-            } else if is_shared {
-                others.insert(value, node);
+            for argument in arguments.clone() {
+                if argument.is_pointer() && export.node_of(argument).is_none() {
+                    pending.push(argument);
+                }
             }
-            done.push(node);
+            if pending.len() == height {
+                nodes.clear();
+                arguments.for_each(|argument| nodes.push(export.node(argument)));
+                export.add(value, &nodes);
+                pending.pop();
+            }
         }
-        Ok(graph.finish(done[0]))
+        let root = export.node(root);
+        Ok(export.graph.finish(root))
+    }
+}
+
+struct Export<'a> {
+    heap: &'a mut Heap,
+    graph: GraphBuilder,
+    /// Arenas outlive the run, and constants have no object to overwrite.
+    others: FxHashMap<Value, NodeId>,
+}
+
+impl Export<'_> {
+    #[inline]
+    fn node_of(&self, object: Value) -> Option<NodeId> {
+        if !self.heap.contains(object) {
+            return self.others.get(&object).copied();
+        }
+        (object.header().kind() == Kind::Forwarded).then(|| NodeId::from_bits(object.field(0).bits() as u32))
+    }
+
+    /// The node of an immediate value, or of an object that has been added.
+    #[inline]
+    fn node(&mut self, value: Value) -> NodeId {
+        if value.is_pointer() {
+            self.node_of(value).expect("arguments are added first")
+        } else if value.as_int().is_some() {
+            self.graph.add(value.head(), [])
+        } else {
+            *self.others.entry(value).or_insert_with(|| self.graph.add(value.head(), []))
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, object: Value, arguments: &[NodeId]) {
+        let node = self.graph.add(object.head(), arguments.iter().copied());
+        if self.heap.contains(object) {
+            self.heap.forward(object, node.to_bits());
+        } else {
+            self.others.insert(object, node);
+        }
     }
 }

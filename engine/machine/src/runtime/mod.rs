@@ -13,8 +13,10 @@ use memo::Memo;
 use crate::compile::Code;
 use crate::heap::{Heap, Value};
 
-/// Rule applications between two looks at the clock and the cancel flag.
-const FUEL_PER_POLL: u64 = 1 << 15;
+/// Rule applications between two looks at the clock and the cancel flag. They start few, and double.
+const FUEL_PER_POLL: std::ops::RangeInclusive<u64> = 1 << 11..=1 << 15;
+/// A collection also removes indirections, so code that allocates little gets one after so many steps.
+const STEPS_PER_COLLECTION: u64 = 1 << 21;
 
 pub struct Runtime<'a> {
     pub heap: &'a mut Heap,
@@ -29,7 +31,7 @@ pub struct Runtime<'a> {
     memo: Memo,
     meter: Meter,
     supervisor: &'a mut dyn FnMut(Progress) -> Result<(), Stop>,
-    arguments: Vec<Value>,
+    steps_at_collection: u64,
 }
 
 /// What the supervisor of a run is told at each poll.
@@ -66,7 +68,6 @@ impl<'a> Runtime<'a> {
         meter: Meter,
         supervisor: &'a mut dyn FnMut(Progress) -> Result<(), Stop>,
     ) -> Self {
-        let (memo, arguments) = (Memo::default(), Vec::new());
         let mut runtime = Self {
             heap,
             code,
@@ -74,10 +75,10 @@ impl<'a> Runtime<'a> {
             steps_granted: 0,
             primitive_work: 0,
             has_variables,
-            memo,
+            memo: Memo::default(),
             meter,
             supervisor,
-            arguments,
+            steps_at_collection: 0,
         };
         runtime.refuel();
         runtime
@@ -94,6 +95,9 @@ impl<'a> Runtime<'a> {
         let (steps, may_miss_normal_form) = (self.steps(), self.code.may_miss_normal_form());
         let room_left = self.heap.room_left();
         (self.supervisor)(Progress { steps, room_left, primitive_work: self.primitive_work, may_miss_normal_form })?;
+        if steps - self.steps_at_collection > STEPS_PER_COLLECTION + 4 * self.heap.stack_bytes() as u64 {
+            self.heap.exhaust_nursery();
+        }
         self.refuel();
         Ok(())
     }
@@ -101,6 +105,7 @@ impl<'a> Runtime<'a> {
     /// Collects garbage, and leaves room for `words`.
     pub fn collect(&mut self, words: usize) -> Result<(), Stop> {
         self.meter.check()?;
+        self.steps_at_collection = self.steps();
         Ok(self.heap.collect(words)?)
     }
 
@@ -128,7 +133,7 @@ impl<'a> Runtime<'a> {
 
     fn refuel(&mut self) {
         let steps = self.steps();
-        let fuel = FUEL_PER_POLL.min(self.max_steps() - steps);
+        let fuel = steps.clamp(*FUEL_PER_POLL.start(), *FUEL_PER_POLL.end()).min(self.max_steps() - steps);
         (self.steps_granted, self.fuel) = (steps + fuel, fuel as i64);
     }
 }

@@ -6,10 +6,10 @@ use super::{Runtime, Stop};
 use crate::heap::Value;
 
 impl Runtime<'_> {
-    pub(super) fn begin_normalizing(&mut self, value: Value) -> Value {
-        let pending = &mut self.heap.roots.pending;
-        pending.push(value);
-        Value::count(pending.len() as u64 - 1)
+    pub(super) fn begin_normalizing(&mut self, value: Value) -> Result<Value, Stop> {
+        let mark = Value::count(self.heap.roots.pending.len() as u64);
+        self.heap.roots.pending.push(value);
+        Ok(if self.next_thunk(mark)? == Value::NONE { Value::NONE } else { mark })
     }
 
     /// A node is marked normal before its arguments are done, so a list is walked in constant space. That is safe
@@ -36,7 +36,11 @@ impl Runtime<'_> {
                 } else {
                     value.set_header(value.header().marked_normal());
                 }
-                pending.extend(value.fields().rev().filter(|argument| argument.is_pointer()));
+                for argument in value.fields().rev() {
+                    if argument.is_thunk() || !argument.is_known_normal() {
+                        pending.push(argument);
+                    }
+                }
             }
         }
         Ok(Value::NONE)

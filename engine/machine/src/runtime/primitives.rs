@@ -12,18 +12,22 @@ use crate::ir::Primitive;
 
 /// An operation on this many words takes long enough to be worth a look at the clock.
 const SLOW_WORDS: usize = 256;
-/// About as many words as take the time of one match or renormalization.
-const WORK_MODULO_AXIOMS: u64 = 48;
+/// What a match or a renormalization counts as. The code around it still gains from being native.
+const WORK_MODULO_AXIOMS: u64 = 8;
+const FEW_ARGUMENTS: usize = 6;
 
 impl Runtime<'_> {
     /// Pops `count` arguments, and runs the primitive. It may collect garbage.
     pub fn primitive(&mut self, primitive: Primitive, count: usize) -> Result<Value, Stop> {
-        let mut arguments = std::mem::take(&mut self.arguments);
-        arguments.clear();
-        arguments.extend((0..count).map(|_| self.heap.pop()));
-        arguments.reverse();
-        let result = self.dispatch(primitive, &arguments)?;
-        self.arguments = arguments;
+        let mut few = [Value::NONE; FEW_ARGUMENTS];
+        let result = if let Some(arguments) = few.get_mut(..count) {
+            self.heap.pop_into(arguments);
+            self.dispatch(primitive, arguments)?
+        } else {
+            let mut arguments = vec![Value::NONE; count];
+            self.heap.pop_into(&mut arguments);
+            self.dispatch(primitive, &arguments)?
+        };
         if self.heap.has_room(1) {
             return Ok(result);
         }
@@ -50,7 +54,7 @@ impl Runtime<'_> {
                 let order = compare(&view, self.code.signature(), (arguments[0], arguments[1]), &mut self.meter)?;
                 Value::bool(order.is_eq())
             }
-            Primitive::BeginNormalizing => self.begin_normalizing(arguments[0]),
+            Primitive::BeginNormalizing => self.begin_normalizing(arguments[0])?,
             Primitive::NextThunk => self.next_thunk(arguments[0])?,
             Primitive::MemoKey(function) => self.memo_key(function, arguments)?,
             Primitive::Recall => self.recall(arguments[0]),
@@ -58,6 +62,14 @@ impl Runtime<'_> {
             Primitive::Instantiate(number) => self.instantiate(&self.code.template(number), arguments)?,
             Primitive::Combine(_) | Primitive::Absorb(_) | Primitive::Descends | Primitive::Match(_) => {
                 self.modulo_axioms(primitive, arguments)?
+            }
+            Primitive::EnterConstant => {
+                self.heap.enter_constant(arguments[0]);
+                Value::NONE
+            }
+            Primitive::SettleConstant => {
+                self.heap.settle_constant(arguments[0], arguments[1]);
+                arguments[1]
             }
             Primitive::Diverge => return Err(Stop::Loop),
         })
@@ -111,6 +123,7 @@ impl Runtime<'_> {
             self.meter.tick()?;
             values.push(match cell {
                 Cell::Binding(variable) => bindings[variable.index()],
+                Cell::Shared(thunk) => *thunk,
                 Cell::Leaf(head) => self.heap.allocate_leaf(head)?,
                 Cell::Object(header, parts) => {
                     fields.clear();

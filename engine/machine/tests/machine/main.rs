@@ -1,6 +1,7 @@
 //! Every executor against expected values, against the others, and against a naive rewriter.
 
 mod axioms;
+mod constants;
 mod evaluation;
 mod limits;
 mod random;

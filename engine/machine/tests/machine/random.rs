@@ -26,7 +26,7 @@ fn every_strategy_agrees_with_the_reference() {
         let (more, longer) = compare_on_system(seed, with_native);
         (compared, steps) = (compared + more, steps + longer);
     }
-    assert!(compared > systems * 4 && steps > compared * 2, "only {compared} terms, with {steps} steps");
+    assert!(compared > systems * 4 && steps > compared, "only {compared} terms, with {steps} steps");
 }
 
 /// Returns how many terms had a result to compare with, and their steps.

@@ -5,22 +5,48 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_frontend::Switch;
 use lrr_core::SymbolId;
 
-use super::Translator;
-use crate::heap::Value;
+use super::{Translator, word_offset};
+use crate::heap::{Header, Value};
 use crate::ir::{Label, Operand, Operation, Register, Relation};
 
 /// Up to this many cases, a chain of comparisons is predicted better than a jump through a table.
 const MOST_CHAINED_CASES: usize = 6;
 
+type Cases<'a> = (&'a [(Value, Label)], &'a [(SymbolId, Label)]);
+
 impl Translator<'_, '_, '_> {
-    pub(super) fn switch(
-        &mut self,
-        subject: Register,
-        constants: &[(Value, Label)],
-        nodes: &[(SymbolId, Label)],
-        default: Label,
-    ) {
-        let (subject, default) = (self.get(subject), self.blocks[default.index()]);
+    /// `forced` has the registers to save if the subject may still be a thunk.
+    pub(super) fn switch(&mut self, subject: Register, cases: Cases<'_>, default: Label, forced: Option<&[Register]>) {
+        let default = self.blocks[default.index()];
+        let Some(saved) = forced else { return self.try_cases(subject, cases, default) };
+        let is_short = cases.0.len() + cases.1.len() <= MOST_CHAINED_CASES;
+        if is_short {
+            let unmatched = self.emitter.builder.create_block();
+            self.try_cases(subject, cases, unmatched);
+            self.emitter.continue_in(unmatched);
+            let (value, thunk) = (self.get(subject), self.emitter.cold_block());
+            let is_thunk = self.emitter.has_bits(value, Value::THUNK_TAG);
+            self.emitter.branch(is_thunk, thunk, default);
+            self.emitter.continue_in(thunk);
+            self.open_thunk(subject, Some(saved));
+        } else {
+            self.look_behind_thunk(subject, Some(saved));
+        }
+        self.try_cases(subject, cases, default);
+    }
+
+    pub(super) fn branch_if_normal(&mut self, subject: Register, labels: [Label; 2]) {
+        let ([yes, no], subject) = (labels.map(|label| self.blocks[label.index()]), self.get(subject));
+        let (is_node, node) = (self.emitter.has_bits(subject, Value::NODE_TAG), self.emitter.builder.create_block());
+        self.emitter.branch(is_node, node, yes);
+        self.emitter.continue_in(node);
+        let header = self.emitter.load(subject, word_offset(Value::NODE_TAG, 0));
+        let is_normal = self.emitter.has_bits(header, Header::NORMAL_BIT);
+        self.emitter.branch(is_normal, yes, no);
+    }
+
+    fn try_cases(&mut self, subject: Register, (constants, nodes): Cases<'_>, default: clif::Block) {
+        let subject = self.get(subject);
         if !nodes.is_empty() {
             let node = self.emitter.builder.create_block();
             let other = if constants.is_empty() { default } else { self.emitter.builder.create_block() };

@@ -69,8 +69,12 @@ impl Translator<'_, '_, '_> {
         self.check_limits();
         for (index, block) in self.procedure.blocks.iter().enumerate() {
             self.emitter.continue_in(self.blocks[index]);
-            block.instructions.iter().for_each(|instruction| self.instruction(instruction));
-            self.exit(&block.exit);
+            if block.is_rare && index > 0 {
+                self.emitter.builder.set_cold_block(self.blocks[index]);
+            }
+            let (instructions, forced) = block.split_forced_subject();
+            instructions.iter().for_each(|instruction| self.instruction(instruction));
+            self.exit(&block.exit, forced);
         }
     }
 
@@ -133,7 +137,7 @@ impl Translator<'_, '_, '_> {
         self.set(*target, value);
     }
 
-    fn exit(&mut self, exit: &Exit) {
+    fn exit(&mut self, exit: &Exit, forced: Option<&[Register]>) {
         match exit {
             Exit::Jump(label) => self.emitter.jump(self.blocks[label.index()]),
             Exit::Return(result) => {
@@ -144,7 +148,10 @@ impl Translator<'_, '_, '_> {
                 let arguments = self.operands(arguments);
                 self.tail_call(*procedure, &arguments);
             }
-            Exit::Switch { subject, constants, nodes, default } => self.switch(*subject, constants, nodes, *default),
+            Exit::Switch { subject, constants, nodes, default } => {
+                self.switch(*subject, (constants, nodes), *default, forced);
+            }
+            Exit::IfNormal { subject, yes, no } => self.branch_if_normal(*subject, [*yes, *no]),
             Exit::Calculate { operation, target, operands, done, fallback } => {
                 self.calculate(*operation, *target, *operands, [*done, *fallback]);
             }

@@ -48,12 +48,18 @@ impl Translator<'_, '_, '_> {
 
     /// Replaces a thunk by its result. One that is yet to be evaluated is run if `saved` is given, and else left.
     pub(super) fn look_behind_thunk(&mut self, register: Register, saved: Option<&[Register]>) {
-        let (thunk, evaluated) = (self.emitter.cold_block(), self.emitter.cold_block());
-        let (value, done) = (self.get(register), self.emitter.builder.create_block());
+        let (value, thunk, done) = (self.get(register), self.emitter.cold_block(), self.emitter.builder.create_block());
         let is_thunk = self.emitter.has_bits(value, Value::THUNK_TAG);
         self.emitter.branch(is_thunk, thunk, done);
-
         self.emitter.continue_in(thunk);
+        self.open_thunk(register, saved);
+        self.emitter.jump(done);
+        self.emitter.continue_in(done);
+    }
+
+    /// The same for a value that is known to be a thunk.
+    pub(super) fn open_thunk(&mut self, register: Register, saved: Option<&[Register]>) {
+        let (value, evaluated, done) = (self.get(register), self.emitter.cold_block(), self.emitter.cold_block());
         let pending = if saved.is_some() { self.emitter.cold_block() } else { done };
         let id = self.header_id(value, Value::THUNK_TAG);
         let is_evaluated = self.emitter.compare(IntCC::Equal, id, Header::INDIRECTION_ID.into());
