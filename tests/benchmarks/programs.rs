@@ -1,0 +1,85 @@
+//! Times programs beside Maude: `scripts/benchmark [PATH…] [-- OPTIONS OF lrr run]`, by default all of `examples/`.
+//!
+//! Our figure is the whole process, the median of three runs. Maude's is the time that it reports for rewriting
+//! alone, on what `lrr convert` writes.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+const LRR: &str = env!("CARGO_BIN_EXE_lrr");
+const TIMEOUT_SECONDS: &str = "120";
+/// Below this Maude's clock is too coarse, and a process is mostly its start.
+const LEAST_COMPARED_SECONDS: f64 = 0.05;
+
+fn main() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().skip(1).filter(|word| word != "--bench").collect();
+    let mut parts = words.splitn(2, |word| word == "--");
+    let (paths, options) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let files = programs(paths);
+    if files.is_empty() {
+        eprintln!("error: there is no .m, .lrr or .rec file in {paths:?}");
+        return ExitCode::FAILURE;
+    }
+    println!("| Program | LRR, s | Maude, s | Speed-up |\n|---|--:|--:|--:|");
+    let mut ratios = Vec::new();
+    for file in files {
+        let name = file.file_name().unwrap_or_default().display();
+        match our_seconds(&file, options).map(|ours| (ours, maude_seconds(&file))) {
+            Ok((ours, Ok(maude))) if maude >= LEAST_COMPARED_SECONDS => {
+                println!("| `{name}` | {ours:.3} | {maude:.3} | {:.1} |", maude / ours);
+                ratios.push(maude / ours);
+            }
+            Ok((ours, Ok(maude))) => println!("| `{name}` | {ours:.3} | {maude:.3} | too short |"),
+            Ok((ours, Err(reason))) => println!("| `{name}` | {ours:.3} | | {reason} |"),
+            Err(reason) => println!("| `{name}` | | | {reason} |"),
+        }
+    }
+    if !ratios.is_empty() {
+        let mean = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
+        println!("\nGeometric mean of {} speed-ups: {:.1}", ratios.len(), mean.exp());
+    }
+    ExitCode::SUCCESS
+}
+
+fn programs(paths: &[OsString]) -> Vec<PathBuf> {
+    let examples = [Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").into_os_string()];
+    let roots = if paths.is_empty() { &examples[..] } else { paths };
+    let entries = roots.iter().flat_map(|root| walkdir::WalkDir::new(root).sort_by_file_name()).flatten();
+    let is_program = |path: &PathBuf| matches!(path.extension().and_then(OsStr::to_str), Some("m" | "lrr" | "rec"));
+    entries.map(walkdir::DirEntry::into_path).filter(is_program).collect()
+}
+
+fn our_seconds(file: &Path, options: &[OsString]) -> Result<f64, &'static str> {
+    let mut command = Command::new(LRR);
+    command
+        .args(["run", "--timeout", TIMEOUT_SECONDS])
+        .args(options)
+        .arg(file)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    let mut times = [0.0; 3];
+    for time in &mut times {
+        let start = Instant::now();
+        command.status().ok().filter(|status| status.success()).ok_or("`lrr run` fails")?;
+        *time = start.elapsed().as_secs_f64();
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(times[1])
+}
+
+fn maude_seconds(file: &Path) -> Result<f64, &'static str> {
+    let converted = Command::new(LRR).args(["convert", "--to", "maude"]).arg(file).output();
+    let module = converted.ok().filter(|done| done.status.success()).ok_or("not convertible")?.stdout;
+    let source = tempfile::Builder::new().suffix(".maude").tempfile().map_err(|_| "no temporary file")?;
+    std::fs::write(&source, module).map_err(|_| "no temporary file")?;
+    // Maude recurses over terms, and evaluates arguments first: on a lazy program it runs until a limit ends it.
+    let script = r#"ulimit -s "$(ulimit -H -s)"; ulimit -v 8000000; ulimit -t "$1"; exec maude -no-banner -no-advise -no-wrap -batch "$0""#;
+    let done =
+        Command::new("sh").args(["-c", script]).arg(source.path()).arg(TIMEOUT_SECONDS).stdin(Stdio::null()).output();
+    let report = done.ok().filter(|done| done.status.success()).ok_or("Maude does not finish")?.stdout;
+    let milliseconds =
+        |line: &str| line.strip_prefix("rewrites: ")?.split_once(" in ")?.1.split_once("ms")?.0.parse::<f64>().ok();
+    Ok(String::from_utf8_lossy(&report).lines().filter_map(milliseconds).fold(0.0, |sum, time| sum + time / 1e3))
+}
