@@ -7,7 +7,8 @@ use lrr_core::resolve::{ModuleId, Query, Unit};
 use lrr_core::{Graph, Limit, Limits, Normalizer, Outcome, Printed, Printer, Program, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::evaluate::evaluate;
+use crate::choice::{Choice, Loaded};
+use crate::observe::{Observed, PrintedCycle, observe};
 
 /// What became of a term to evaluate, as text. Unlike a graph, it is small.
 #[derive(Clone, Debug)]
@@ -19,6 +20,7 @@ pub struct Answer {
     pub expected: Option<Value>,
     pub passed: Option<bool>,
     pub stuck: Option<Stuck>,
+    pub cycle: Option<PrintedCycle>,
 }
 
 /// A call that is left in a normal form, and why the nearest of its rules does not apply.
@@ -41,13 +43,13 @@ pub enum Value {
 impl Answer {
     /// Evaluates `query`, and prints at most `max_bytes` of each side.
     pub fn new(
-        engine: &mut dyn Normalizer,
+        engine: &mut Loaded,
         (unit, module): (&Unit, ModuleId),
         query: &Query,
         limits: &Limits,
         max_bytes: usize,
     ) -> Answer {
-        let evaluated = evaluate(engine, unit.signature(), query, limits);
+        let Observed { evaluated, cycle, .. } = observe(engine, unit.signature(), query, limits, None);
         let printer = Printer::new(unit.signature(), &query.variables);
         let print = |outcome: &Outcome| match outcome {
             Outcome::Normal(graph) => Value::Normal(printer.shortened(graph, graph.root(), max_bytes)),
@@ -65,6 +67,7 @@ impl Answer {
             expected: evaluated.expected.as_ref().map(print),
             passed: evaluated.passed,
             stuck,
+            cycle,
         }
     }
 
@@ -103,13 +106,26 @@ impl Value {
     }
 }
 
-/// The answers for the modules of one file, under one budget. Threads share it, and evaluate outside its lock.
+/// The answers for the modules of one file, under one budget and engine. Threads share it, and evaluate outside its lock.
 #[derive(Debug, Default)]
-pub struct Answers(Mutex<FxHashMap<ModuleId, Memory>>);
+pub struct Answers {
+    choice: Choice,
+    memories: Mutex<FxHashMap<ModuleId, Memory>>,
+}
 
 impl Answers {
     /// The most text of one side that is remembered.
     pub const MAX_BYTES: usize = 8 << 10;
+
+    pub fn new(choice: Choice) -> Self {
+        Self { choice, memories: Mutex::default() }
+    }
+
+    /// A new engine for a module: the chosen one, or the default if that cannot run its rules.
+    pub fn engine(&self, unit: &Unit, module: ModuleId) -> Loaded {
+        let program = &unit.rules(module).program;
+        self.choice.able_to_run(program).load(program).expect("it is able to")
+    }
 
     pub fn get(&self, unit: &Unit, module: ModuleId, query: &Query) -> Option<Arc<Answer>> {
         self.with_memory(unit, module, |memory| memory.answers.get(query).cloned())
@@ -118,7 +134,7 @@ impl Answers {
     /// The remembered answer, else a new one from `engine`, which runs the module's program.
     pub fn answer(
         &self,
-        engine: &mut dyn Normalizer,
+        engine: &mut Loaded,
         (unit, module): (&Unit, ModuleId),
         query: &Arc<Query>,
         limits: &Limits,
@@ -132,7 +148,8 @@ impl Answers {
     pub fn remember(&self, unit: &Unit, module: ModuleId, query: &Arc<Query>, answer: &Answer) -> Arc<Answer> {
         let value = answer.value.shortened(Self::MAX_BYTES);
         let expected = answer.expected.as_ref().map(|expected| expected.shortened(Self::MAX_BYTES));
-        let answer = Arc::new(Answer { value, expected, stuck: answer.stuck.clone(), ..*answer });
+        let answer =
+            Arc::new(Answer { value, expected, stuck: answer.stuck.clone(), cycle: answer.cycle.clone(), ..*answer });
         self.with_memory(unit, module, |memory| match answer.limit() {
             Some(Limit::Cancelled) => {}
             Some(_) if memory.answers.contains_key(query) => {}
@@ -143,7 +160,7 @@ impl Answers {
 
     fn with_memory<T>(&self, unit: &Unit, module: ModuleId, work: impl FnOnce(&mut Memory) -> T) -> T {
         let program = &unit.rules(module).program;
-        let mut memories = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut memories = self.memories.lock().unwrap_or_else(PoisonError::into_inner);
         let new = || Memory { program: program.clone(), answers: FxHashMap::default(), sweep_at: 0 };
         let memory = memories.entry(module).or_insert_with(new);
         memory.move_to(program);

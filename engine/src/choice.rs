@@ -82,6 +82,8 @@ pub struct Choice {
 }
 
 impl Choice {
+    const ACD: Self = Self { engine: Engine::Acd, strategy: None };
+
     pub fn new(engine: Engine, strategy: Option<Strategy>) -> Result<Self, Refusal> {
         match strategy {
             Some(strategy) if !engine.strategies().contains(&strategy) => Err(Refusal::Strategy(engine, strategy)),
@@ -106,11 +108,39 @@ impl Choice {
         self.strategy
     }
 
+    pub fn check(self, program: &Program) -> Result<(), Refusal> {
+        match self.engine {
+            Engine::Auto | Engine::Acd => Ok(()),
+            engine if program.has_context_rules() => Err(Refusal::ContextRules(engine)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The default, if this one is refused.
+    pub fn able_to_run(self, program: &Program) -> Self {
+        self.check(program).map_or(Self::default(), |()| self).resolved(program)
+    }
+
+    /// `acd`, where `auto` stands for that.
+    pub fn resolved(self, program: &Program) -> Self {
+        if self.engine == Engine::Auto && program.has_context_rules() { Self::ACD } else { self }
+    }
+
+    /// For `auto`, a lazy engine that can be watched. Of those only `acd` honours `memo`.
+    pub fn watchable(self, program: &Program) -> Self {
+        let signature = program.signature();
+        match self.resolved(program) {
+            Self { engine: Engine::Auto, .. } if signature.ids().any(|symbol| signature[symbol].memo) => Self::ACD,
+            Self { engine: Engine::Auto, .. } => Self { engine: Engine::Tgr, strategy: Some(Strategy::Outermost) },
+            other => other,
+        }
+    }
+
     pub fn load(self, program: &Arc<Program>) -> Result<Loaded, Refusal> {
+        self.check(program)?;
         Ok(match (self.engine, self.strategy) {
             (Engine::Auto, _) if !program.has_context_rules() => Loaded::Plain(Box::new(Machine::new(program.clone()))),
-            (Engine::Auto | Engine::Acd, _) => Loaded::Plain(Box::new(Acd::new(program))),
-            (engine, _) if program.has_context_rules() => return Err(Refusal::ContextRules(engine)),
+            (Engine::Auto | Engine::Acd, _) => Loaded::Lab(Box::new(Acd::new(program))),
             (Engine::Tree, _) => Loaded::Lab(Box::new(Tgr::tree(program))),
             (Engine::Tgr, strategy) => Loaded::Lab(Box::new(Tgr::new(program, strategy.unwrap_or(FASTEST)))),
             (Engine::Smaran, strategy) => Loaded::Lab(Box::new(Smaran::new(program, strategy.unwrap_or(FASTEST)))),
@@ -133,6 +163,12 @@ pub enum Loaded {
     /// It tells only its steps and its time.
     Plain(Box<dyn Normalizer>),
     Lab(Box<dyn Watchable>),
+}
+
+impl Loaded {
+    pub fn watchable(&mut self) -> Option<&mut dyn Watchable> {
+        if let Self::Lab(engine) = self { Some(&mut **engine) } else { None }
+    }
 }
 
 impl Normalizer for Loaded {

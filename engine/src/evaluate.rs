@@ -1,7 +1,9 @@
 //! Normalizes a term to evaluate, and compares it with what was expected.
 
 use lrr_core::resolve::{ModuleId, Query, Unit};
-use lrr_core::{Evaluation, Graph, Head, Limits, NodeId, Normalizer, Outcome, Signature, TermView, compare};
+use lrr_core::{
+    Evaluation, Graph, Head, Limit, Limits, Meter, NodeId, Normalizer, Outcome, Signature, TermView, compare,
+};
 
 use crate::choice::Choice;
 
@@ -21,26 +23,38 @@ pub fn engine_for(unit: &Unit, module: ModuleId) -> Box<dyn Normalizer> {
 
 /// Both sides of `==` share the time limit.
 pub fn evaluate(engine: &mut dyn Normalizer, signature: &Signature, query: &Query, limits: &Limits) -> Evaluated {
-    let mut meter = limits.start();
+    let meter = limits.start();
     let evaluation = engine.normalize(query.term.root(), limits);
+    with_expectation(engine, signature, query, evaluation, meter)
+}
+
+/// Completes the `evaluation` of the left side.
+pub fn with_expectation(
+    engine: &mut dyn Normalizer,
+    signature: &Signature,
+    query: &Query,
+    evaluation: Evaluation,
+    mut meter: Meter,
+) -> Evaluated {
     let (expected, passed) = match (&evaluation.outcome, &query.expected) {
         (_, None) | (Outcome::Limit(_), _) => (None, None),
         (Outcome::Loop, _) => (None, Some(false)),
         (Outcome::Normal(result), Some(expected)) => {
             match engine.normalize(expected.root(), &meter.remaining()).outcome {
-                Outcome::Normal(expected) => {
-                    let roots = ((0, result.root()), (1, expected.root()));
-                    match compare(&Both([result, &expected]), signature, roots, &mut meter) {
-                        Ok(order) => (Some(Outcome::Normal(expected)), Some(order.is_eq())),
-                        Err(limit) => (Some(Outcome::Limit(limit)), None),
-                    }
-                }
+                Outcome::Normal(expected) => match are_equal([result, &expected], signature, &mut meter) {
+                    Ok(passed) => (Some(Outcome::Normal(expected)), Some(passed)),
+                    Err(limit) => (Some(Outcome::Limit(limit)), None),
+                },
                 Outcome::Loop => (Some(Outcome::Loop), Some(false)),
                 limit => (Some(limit), None),
             }
         }
     };
     Evaluated { evaluation, expected, passed }
+}
+
+pub fn are_equal(graphs: [&Graph; 2], signature: &Signature, meter: &mut Meter) -> Result<bool, Limit> {
+    Ok(compare(&Both(graphs), signature, ((0, graphs[0].root()), (1, graphs[1].root())), meter)?.is_eq())
 }
 
 /// Two graphs as one store.

@@ -33,6 +33,7 @@ mod diagnostic;
 mod evaluate;
 mod limits;
 mod loader;
+mod observe;
 mod prove;
 mod summary;
 mod system;
@@ -53,8 +54,9 @@ pub mod internal {
         OverlapCheck, automatic_limits, check, check_within, expectations, functions, missing_patterns, overlaps_on,
     };
     pub use crate::choice::{Choice, Engine, Loaded, Refusal};
-    pub use crate::evaluate::{Evaluated, engine_for, evaluate};
+    pub use crate::evaluate::{Evaluated, are_equal, engine_for, evaluate};
     pub use crate::loader::Files;
+    pub use crate::observe::{Observed, PrintedCycle, follow, observe};
     pub use crate::prove::{complete, prove};
     pub use crate::summary::{Summaries, Summary};
     pub use lrr_lab::{Strategy, watch};

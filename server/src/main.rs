@@ -2,6 +2,7 @@
 
 mod cli;
 mod features;
+mod lab;
 mod lsp;
 mod workspace;
 

@@ -4,9 +4,11 @@ mod axioms;
 mod check;
 mod convert;
 mod fmt;
+mod laboratory;
 mod manual;
 mod maude;
 mod prove;
+mod repl;
 mod run;
 mod usage;
 

@@ -76,9 +76,9 @@ impl Client {
 
     /// The commands of the lenses of a document's terms, resolved.
     pub fn lenses(&mut self, name: &str) -> Vec<Value> {
-        let is_summary =
-            |lens: &Value| lens["data"]["is_summary"] == true || lens["command"]["command"] == "lrr.showProof";
-        let lenses = self.listed_lenses(name).into_iter().filter(|lens| !is_summary(lens));
+        let is_result =
+            |lens: &Value| lens["data"]["is_summary"] == false || lens["command"]["command"] == "lrr.evaluate";
+        let lenses = self.listed_lenses(name).into_iter().filter(is_result);
         lenses.map(|lens| self.request("codeLens/resolve", lens)["command"].take()).collect()
     }
 
@@ -87,7 +87,7 @@ impl Client {
         self.listed_lenses(name).pop().unwrap()
     }
 
-    fn listed_lenses(&mut self, name: &str) -> Vec<Value> {
+    pub fn listed_lenses(&mut self, name: &str) -> Vec<Value> {
         let lenses = self.request("textDocument/codeLens", json!({ "textDocument": { "uri": self.uri(name) } }));
         serde_json::from_value(lenses).unwrap()
     }

@@ -3,6 +3,7 @@
 mod client;
 mod evaluation;
 mod faults;
+mod laboratory;
 mod negotiation;
 mod proofs;
 mod workspace;

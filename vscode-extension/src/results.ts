@@ -1,8 +1,7 @@
 import * as vscode from "vscode";
 import { present } from "./logic/present";
 import type { Place } from "./logic/protocol";
-import { errorText } from "./logic/text";
-import { notify } from "./notify";
+import { notify, report } from "./notify";
 import { ReadOnlyDocuments } from "./readOnly";
 import type { Server } from "./server";
 
@@ -24,11 +23,6 @@ export class Results implements vscode.Disposable {
     }
   }
 
-  async evaluateSelection(): Promise<void> {
-    const editor = vscode.window.activeTextEditor;
-    if (editor) await this.evaluate(placeOf(editor.document.uri, editor.selection));
-  }
-
   async showProof(place: Place): Promise<void> {
     const proof = await this.server.proof(place).catch(report);
     if (proof) await this.documents.show("lrr-proof", proof.title, proof.text);
@@ -42,8 +36,4 @@ export class Results implements vscode.Disposable {
 export function placeOf(uri: vscode.Uri, { start, end }: vscode.Range): Place {
   const position = ({ line, character }: vscode.Position) => ({ line, character });
   return { uri: uri.toString(), range: { start: position(start), end: position(end) } };
-}
-
-function report(error: unknown): undefined {
-  notify("error", errorText(error));
 }

@@ -9,7 +9,17 @@ import {
 } from "vscode-languageclient/node";
 import { Client, type Commands } from "./client";
 import { locateServer, type Program } from "./logic/locate";
-import type { Evaluation, Expectation, Place, Proof } from "./logic/protocol";
+import type {
+  Comparison,
+  Engine,
+  Evaluation,
+  Expectation,
+  PageRequest,
+  Place,
+  Proof,
+  Step,
+  Trace,
+} from "./logic/protocol";
 import { errorText } from "./logic/text";
 import { notify } from "./notify";
 
@@ -72,6 +82,22 @@ export class Server implements vscode.Disposable {
     return this.execute<Proof>("lrr.showProof", place);
   }
 
+  async comparison(place: Place): Promise<Comparison | undefined> {
+    return this.execute<Comparison>("lrr.compare", place);
+  }
+
+  async trace(place: Place): Promise<Trace | undefined> {
+    return this.whileBusy((client) => client.sendRequest<Trace>("lrr/trace", place));
+  }
+
+  async steps(request: PageRequest): Promise<Step[]> {
+    return (await this.ready()).sendRequest("lrr/steps", request);
+  }
+
+  async engines(): Promise<Engine[]> {
+    return (await this.ready()).sendRequest("lrr/engines");
+  }
+
   async expectations(uri: vscode.Uri): Promise<Expectation[]> {
     return (await this.ready()).sendRequest("lrr/expectations", { uri: uri.toString() });
   }
@@ -81,11 +107,16 @@ export class Server implements vscode.Disposable {
   }
 
   private async execute<T>(command: string, place: Place, token?: vscode.CancellationToken): Promise<T | undefined> {
+    const params = { command, arguments: [place] };
+    return this.whileBusy((client) => client.sendRequest(ExecuteCommandRequest.type, params, token) as Promise<T>);
+  }
+
+  private async whileBusy<T>(request: (client: Client) => Promise<T>): Promise<T | undefined> {
     const client = await this.ready();
     this.commandsRunning++;
     this.announceWork();
     try {
-      return (await client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [place] }, token)) as T;
+      return await request(client);
     } catch (error) {
       if (error instanceof ResponseError && error.code === LSPErrorCodes.RequestCancelled) return undefined;
       throw error;

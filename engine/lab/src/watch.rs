@@ -18,8 +18,8 @@ pub trait Watchable: Normalizer {
         None
     }
 
-    /// Goes on with `program`, which has the same signature and more rules, and keeps the history. `false` means that
-    /// nothing was changed, and a new engine is needed.
+    /// Goes on with `program`, which has more rules or symbols, and keeps the history that still holds. `false` means
+    /// that nothing was changed, and a new engine is needed.
     fn add_rules(&mut self, _program: &Arc<Program>) -> bool {
         false
     }

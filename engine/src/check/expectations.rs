@@ -5,7 +5,7 @@ use lrr_core::{Limit, Limits};
 use lrr_syntax::{Code, Diagnostic, ItemKind};
 
 use crate::answers::{Answer, Answers, Value};
-use crate::evaluate::engine_for;
+use crate::choice::Loaded;
 
 /// A file's expectations together get this many times the time of one.
 const TERMS_OF_TIME: u32 = 20;
@@ -21,8 +21,9 @@ pub fn expectations(unit: &Unit, answers: &Answers, budget: &Limits) -> Result<F
             Err(Limit::Cancelled) => return Err(Limit::Cancelled),
             Err(_) => answers.get(unit, id.module, query),
             Ok(()) => {
-                machine.take_if(|(module, _)| *module != id.module);
-                let new = || (id.module, engine_for(unit, id.module));
+                // With a history, the steps of a term would depend on which others were known already.
+                machine.take_if(|(module, engine)| *module != id.module || matches!(engine, Loaded::Lab(_)));
+                let new = || (id.module, answers.engine(unit, id.module));
                 Some(answers.answer(&mut machine.get_or_insert_with(new).1, (unit, id.module), query, budget))
             }
         };

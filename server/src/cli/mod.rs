@@ -8,7 +8,9 @@ mod explain;
 mod fmt;
 mod host;
 mod input;
+mod outcome;
 mod prove;
+mod repl;
 mod report;
 mod run;
 mod status;
@@ -42,6 +44,8 @@ Exit status: 0 done; 1 errors in the input, or a failed expectation; 2 wrong usa
 enum Command {
     /// Normalize terms, and print one result a line
     Run(run::Arguments),
+    /// Evaluate, step and add rules, a line at a time
+    Repl(repl::Arguments),
     /// Show every diagnostic that the editor shows
     Check(check::Arguments),
     /// Prove or refute confluence or termination
@@ -66,6 +70,7 @@ pub fn main() -> ExitCode {
     host::install();
     let done = match Arguments::parse_from(with_short_forms(std::env::args_os().collect())).command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Repl(arguments) => repl::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Complete(arguments) => complete::run(&arguments),

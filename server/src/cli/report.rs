@@ -167,7 +167,7 @@ fn excerpt(rope: &Rope, line: usize, marks: &[Mark]) -> (String, Vec<Option<Rang
 }
 
 /// A file's text must not steer the terminal, nor break a line where the editor does not.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let is_unsafe = |c: char| (c.is_control() && !matches!(c, '\t' | '\n')) || matches!(c, '\u{2028}' | '\u{2029}');
     text.replace(is_unsafe, "\u{fffd}")
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::allow::allow;
 use super::evaluate::{automatic, query};
-use super::lens::{Lens, lenses, resolve};
+use super::lens::{Lens, laboratory, lenses, resolve};
 use super::quick_fix::quick_fixes;
 use super::rule_fixes::RuleFixes;
 use super::{View, summary};
@@ -50,7 +50,8 @@ pub fn actions<'a>(view: &View, span: Span, diagnostics: &'a [Diagnostic]) -> Ve
         let is_offered = |pin: &Fix| actions.iter().any(|action| matches!(action, Action::Fix(_, fix) if fix == pin));
         let pin = view.item_at(lens.span.start).and_then(|id| pin(view, id)).filter(|pin| !is_offered(pin));
         actions.extend(pin.map(Action::Rewrite));
-        actions.push(Action::Lens(lens));
+        let following = laboratory(view, &lens);
+        actions.extend([lens].into_iter().chain(following).map(Action::Lens));
     }
     actions.extend(summary::lenses(view, line).into_iter().take(1).map(Action::Lens));
     actions

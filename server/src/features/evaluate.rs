@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lrr_core::resolve::{ItemId, Meaning, ModuleId, Query};
-use lrr_engine::internal::{Answer, engine_for};
+use lrr_engine::internal::Answer;
 use lrr_syntax::{ItemKind, Section, Span, TokenKind};
 
 use super::View;
@@ -17,8 +17,8 @@ const TERM_BYTES: usize = 400;
 pub struct Request {
     /// As written, on one line.
     pub term: String,
-    module: ModuleId,
-    query: Arc<Query>,
+    pub(super) module: ModuleId,
+    pub(super) query: Arc<Query>,
 }
 
 impl Request {
@@ -51,14 +51,10 @@ impl Request {
     /// Runs until it is done, is cancelled or runs out of memory. Lenses and hovers then show its result.
     pub fn run(&self, view: &View) -> Answer {
         let limits = view.snapshot.settings.requested_limits(&view.cancel);
-        let answer = Answer::new(
-            &mut engine_for(&view.unit, self.module),
-            (&view.unit, self.module),
-            &self.query,
-            &limits,
-            PRINT_LIMIT,
-        );
-        view.snapshot.answers(&view.document).remember(&view.unit, self.module, &self.query, &answer);
+        let (answers, place) = (view.snapshot.answers(&view.document), (&*view.unit, self.module));
+        let answer =
+            Answer::new(&mut answers.engine(&view.unit, self.module), place, &self.query, &limits, PRINT_LIMIT);
+        answers.remember(&view.unit, self.module, &self.query, &answer);
         answer
     }
 }
@@ -90,7 +86,7 @@ pub fn automatic(view: &View, module: ModuleId, query: &Arc<Query>) -> Arc<Answe
     known(view, module, query).unwrap_or_else(|| {
         let (module, limits) = (view.context(module), view.snapshot.settings.automatic_limits(&view.cancel));
         let answers = view.snapshot.answers(&view.document);
-        answers.answer(&mut engine_for(&view.unit, module), (&view.unit, module), query, &limits)
+        answers.answer(&mut answers.engine(&view.unit, module), (&view.unit, module), query, &limits)
     })
 }
 

@@ -10,7 +10,7 @@ use lrr_syntax::{ItemKind, Span};
 use super::View;
 use super::describe::{self, Block, Kind};
 use super::evaluate::automatic;
-use super::lens::{LOOP, over_budget};
+use super::lens::{chosen_engine, looping, over_budget};
 use super::occurrence::{Named, Target, name_at};
 use super::words::{count, duration, one_line, shorten};
 
@@ -56,8 +56,9 @@ fn about_value(view: &View, id: ItemId, offset: u32) -> Option<(Span, Vec<Block>
         Value::Limit(limit) => {
             vec![Block::Text(format!("This term {}. Select it and evaluate it to go on.", over_budget(view, limit)))]
         }
-        Value::Loop => vec![Block::Text(format!("This term has {LOOP}."))],
+        Value::Loop => vec![Block::Text(format!("This term has {}.", looping(answer.cycle.as_ref())))],
     };
+    blocks.extend(chosen_engine(view, id.module).map(|engine| Block::Text(format!("Engine: {engine}"))));
     let is_whole = entry.item.terms().any(|term| term.nodes[0].span == subterm[0].span);
     let lacks_context = !is_whole || !matches!(entry.item.kind, ItemKind::Eval(_));
     if lacks_context && view.unit.rules(view.context(id.module)).program.has_context_rules() {

@@ -23,6 +23,12 @@ pub fn duration(time: Duration) -> String {
     }
 }
 
+/// A message with a capital and a full stop.
+pub fn sentence(message: &str) -> String {
+    let mut letters = message.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
 /// At most `max_bytes` of `text`, and an ellipsis if there is more.
 pub fn shorten(text: &str, max_bytes: usize) -> String {
     if text.len() <= max_bytes {

@@ -10,8 +10,9 @@ use tower_lsp::{Client, LanguageServer};
 use super::Lifecycle;
 use super::capabilities::capabilities;
 use super::context::Context;
-use super::evaluate::{EVALUATE, evaluate};
+use super::evaluate::{Argument, EVALUATE, evaluate};
 use super::handlers::{actions, navigation, results, structure, tokens, writing};
+use super::lab::{self, COMPARE, SHOW_STEPS};
 use super::prove::{SHOW_PROOF, resolve_summary, show_proof};
 use super::session::Session;
 
@@ -32,6 +33,18 @@ impl Backend {
 
     pub async fn expectations(&self, params: TextDocumentIdentifier) -> Result<Vec<results::Expectation>> {
         self.ask(params, results::expectations).await
+    }
+
+    pub async fn engines(&self) -> Result<Value> {
+        Ok(lab::engines())
+    }
+
+    pub async fn trace(&self, argument: Argument) -> Result<lab::Opened> {
+        lab::open_trace(self.session(), argument).await
+    }
+
+    pub async fn steps(&self, params: lab::PageParams) -> Result<Vec<lab::LocatedFrame>> {
+        lab::page(self.session(), params).await
     }
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
@@ -112,6 +125,8 @@ impl LanguageServer for Backend {
         match params.command.as_str() {
             EVALUATE => Ok(serde_json::to_value(evaluate(self.session(), argument?, token).await?).ok()),
             SHOW_PROOF => Ok(serde_json::to_value(show_proof(self.session(), argument?).await?).ok()),
+            SHOW_STEPS => Ok(serde_json::to_value(lab::show_steps(self.session(), argument?, token).await?).ok()),
+            COMPARE => Ok(serde_json::to_value(lab::compare(self.session(), argument?, token).await?).ok()),
             unknown => Err(Error::invalid_params(format!("There is no command {unknown}."))),
         }
     }

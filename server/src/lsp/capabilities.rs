@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::*;
 use super::evaluate::EVALUATE;
 use super::handlers::actions::KINDS;
 use super::handlers::tokens::legend;
+use super::lab::{COMPARE, SHOW_STEPS};
 use super::prove::SHOW_PROOF;
 use super::support::Support;
 
@@ -33,7 +34,7 @@ pub fn capabilities(support: &Support) -> ServerCapabilities {
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: vec![EVALUATE.to_owned(), SHOW_PROOF.to_owned()],
+            commands: [EVALUATE, SHOW_PROOF, SHOW_STEPS, COMPARE].map(str::to_owned).into(),
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),

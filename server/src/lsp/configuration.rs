@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use lrr_engine::internal::{Choice, Engine, Strategy};
 use serde_json::Value;
 
+use crate::features::words::sentence;
 use crate::workspace::Settings;
 
 /// The settings, and a sentence for each value that is refused and left at its default.
@@ -18,6 +20,7 @@ pub fn read(section: &Value) -> (Settings, Vec<String>) {
     settings.evaluate_memory = reader.positive("evaluate.memoryMiB").map_or(settings.evaluate_memory, bytes);
     settings.inlay_results = reader.get("inlayHints.results", "true or false", Value::as_bool).unwrap_or_default();
     settings.import_folders = reader.get("importFolders", "a list of folders", folders).unwrap_or_default();
+    settings.choice = reader.choice();
     (settings, reader.complaints)
 }
 
@@ -27,6 +30,21 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// A strategy that the engine lacks gives way to the engine's own.
+    fn choice(&mut self) -> Choice {
+        let engines = format!("one of {}", Engine::ALL.map(Engine::name).join(", "));
+        let engine = self.get("engine", &engines, |value| Engine::named(value.as_str()?)).unwrap_or_default();
+        let strategies = format!("one of default, {}", Strategy::ALL.map(Strategy::name).join(", "));
+        let strategy = self.get("strategy", &strategies, |value| match value.as_str()? {
+            "default" => Some(None),
+            name => Strategy::named(name).map(Some),
+        });
+        Choice::new(engine, strategy.flatten()).unwrap_or_else(|refusal| {
+            self.complaints.push(sentence(&format!("the setting lrr.strategy is ignored: {refusal}")));
+            Choice::new(engine, None).unwrap_or_default()
+        })
+    }
+
     fn positive(&mut self, name: &str) -> Option<u64> {
         self.get(name, "a number, at least 1", |value| Some(value.as_f64().filter(|&number| number >= 1.0)? as u64))
     }

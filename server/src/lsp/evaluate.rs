@@ -1,4 +1,5 @@
 //! The command `lrr.evaluate`: an evaluation with no bound on its time, with progress and cancel.
+//! The laboratory's commands get those two from here.
 
 use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -20,8 +21,9 @@ use super::context::failure;
 use super::markup::inert;
 use super::publish::refresh;
 use super::session::{CancelOnDrop, Session, work};
+use crate::features::View;
 use crate::features::evaluate::Request;
-use crate::features::lens::LOOP;
+use crate::features::lens::looping;
 use crate::features::words::{count, shorten};
 use crate::workspace::{Producer, lock};
 
@@ -60,6 +62,7 @@ pub struct Evaluations {
 }
 
 struct Running {
+    activity: &'static str,
     argument: Argument,
     /// `None` if the client shows no progress, and so no button to cancel it.
     token: Option<ProgressToken>,
@@ -72,13 +75,32 @@ const MESSAGE_BYTES: usize = 200;
 const TITLE_BYTES: usize = 60;
 const FILES_KEPT: usize = 16;
 
-/// `given` is a progress token that came with the request.
 pub async fn evaluate(session: &Arc<Session>, argument: Argument, given: Option<ProgressToken>) -> Result<Reply> {
+    let run = |view: &View, request: Request| Some((view.document.id(), Reply::new(request.run(view), request.term)?));
+    let (file, reply) = attend(session, "Evaluating", argument, given, run).await?;
+    session.analyzer.repeat(file, Producer::Expectations);
+    refresh(&session.client, &session.support);
+    if !session.support.shows_results {
+        show(session, &reply).await;
+    }
+    Ok(reply)
+}
+
+/// Runs `job` on the term at `argument`, with progress. It gives `None` if it is cancelled. `given` is a progress token
+/// that came with the request.
+pub async fn attend<R: Send + 'static>(
+    session: &Arc<Session>,
+    activity: &'static str,
+    argument: Argument,
+    given: Option<ProgressToken>,
+    job: fn(&View, Request) -> Option<R>,
+) -> Result<R> {
     let context = session.context();
     let _guard = CancelOnDrop(context.cancel.clone());
     let is_given = given.is_some();
     let token = given.or_else(|| session.support.progress.then(|| session.evaluations.new_token()));
     session.evaluations.start(Running {
+        activity,
         argument: argument.clone(),
         token: token.clone(),
         cancel: context.cancel.clone(),
@@ -92,18 +114,10 @@ pub async fn evaluate(session: &Arc<Session>, argument: Argument, given: Option<
 
     let (_running, ended) = oneshot::channel::<()>();
     if let Some(token) = token {
-        let title = inert(&format!("Evaluating {}", shorten(&request.term, TITLE_BYTES)));
+        let title = inert(&format!("{activity} {}", shorten(&request.term, TITLE_BYTES)));
         tokio::spawn(show_progress(session.client.clone(), token, is_given, title, ended));
     }
-    let file = view.document.id();
-    let reply = work(move || Reply::new(request.run(&view), request.term)).await?;
-
-    session.analyzer.repeat(file, Producer::Expectations);
-    refresh(&session.client, &session.support);
-    if !session.support.shows_results {
-        show(session, &reply).await;
-    }
-    Ok(reply)
+    work(move || job(&view, request).ok_or_else(Error::request_cancelled)).await
 }
 
 impl Evaluations {
@@ -124,7 +138,7 @@ impl Evaluations {
 
     /// A second click on an endless term replaces the first.
     fn start(&self, new: Running) {
-        self.cancel_where(|running| running.argument == new.argument);
+        self.cancel_where(|running| (running.activity, &running.argument) == (new.activity, &new.argument));
         lock(&self.running).push(new);
     }
 
@@ -149,21 +163,21 @@ impl Evaluations {
 }
 
 impl Reply {
-    fn new(answer: Answer, term: String) -> Result<Reply> {
+    fn new(answer: Answer, term: String) -> Option<Reply> {
         let stopped = |limit| match limit {
             Limit::Memory | Limit::IntegerSize => format!("{limit} (the setting lrr.evaluate.memoryMiB)"),
             _ => limit.to_string(),
         };
         let (outcome, message) = match (answer.limit(), &answer.value) {
-            (Some(Limit::Cancelled), _) => return Err(Error::request_cancelled()),
+            (Some(Limit::Cancelled), _) => return None,
             (Some(limit), Value::Normal(_)) => ("limit", Some(format!("in the expected term, {}", stopped(limit)))),
             (Some(limit), _) => ("limit", Some(stopped(limit))),
-            (None, Value::Loop) => ("loop", Some(LOOP.to_owned())),
+            (None, Value::Loop) => ("loop", Some(looping(answer.cycle.as_ref()))),
             (None, _) => ("normal", None),
         };
         let printed = |value| if let Value::Normal(printed) = value { Some(printed) } else { None };
         let (result, expected) = (printed(answer.value), answer.expected.and_then(printed));
-        Ok(Reply {
+        Some(Reply {
             outcome,
             truncated: result.as_ref().is_some_and(|result| result.truncated),
             result: result.map(|result| result.text),

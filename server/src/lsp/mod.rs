@@ -11,6 +11,7 @@ mod context;
 mod evaluate;
 mod handlers;
 mod input;
+mod lab;
 mod markup;
 mod prove;
 mod publish;
@@ -52,6 +53,9 @@ pub fn run() -> ExitCode {
 async fn serve() -> bool {
     let (service, socket) = LspService::build(Backend::new)
         .custom_method("lrr/expectations", Backend::expectations)
+        .custom_method("lrr/engines", Backend::engines)
+        .custom_method("lrr/trace", Backend::trace)
+        .custom_method("lrr/steps", Backend::steps)
         .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
         .finish();
     let lifecycle = service.inner().lifecycle();

@@ -16,6 +16,7 @@ use tower_lsp::lsp_types::*;
 use super::context::{Context, line_column};
 use super::evaluate::Evaluations;
 use super::handlers::tokens::SentTokens;
+use super::lab::Traces;
 use super::markup::language_id;
 use super::prove::Proofs;
 use super::service::internal_error;
@@ -29,11 +30,14 @@ pub struct Session {
     pub analyzer: Arc<Analyzer>,
     pub evaluations: Evaluations,
     pub proofs: Proofs,
+    pub traces: Traces,
     pub sent_tokens: Arc<SentTokens>,
     /// Lenses and hints take turns, so that a screenful of endless terms costs one core and one budget of memory.
     pub background_lane: Semaphore,
     /// What the user points at never waits behind them.
     pub cursor_lane: Semaphore,
+    /// Each page of steps runs an engine.
+    pub trace_lane: Semaphore,
     workspace: Mutex<Workspace>,
     /// Counts the changes of settings, so that a late answer about older ones is dropped.
     settings_round: AtomicU64,
@@ -68,9 +72,11 @@ impl Session {
             support,
             evaluations: Evaluations::default(),
             proofs: Proofs::default(),
+            traces: Traces::default(),
             sent_tokens: Arc::default(),
             background_lane: Semaphore::new(1),
             cursor_lane: Semaphore::new(3),
+            trace_lane: Semaphore::new(1),
             workspace: Mutex::new(workspace),
             settings_round: AtomicU64::new(0),
             watched_folders: tokio::sync::Mutex::default(),

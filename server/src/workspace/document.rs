@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use lrr_core::resolve::{Source, Unit};
-use lrr_engine::internal::{Answers, OverlapCheck};
+use lrr_engine::internal::{Answers, Choice, OverlapCheck};
 use lrr_syntax::{File, FileId, Format, Span};
 
 use super::proved::Proved;
@@ -38,7 +38,7 @@ pub struct TextChange {
 #[derive(Default)]
 pub(super) struct Memory {
     pub unit: Mutex<Option<Arc<Unit>>>,
-    pub answers: Mutex<Option<(Budget, Arc<Answers>)>>,
+    pub answers: Mutex<Option<((Budget, Choice), Arc<Answers>)>>,
     pub overlaps: Mutex<OverlapCheck>,
     pub proved: Proved,
 }

@@ -35,8 +35,9 @@ impl Snapshot {
     /// The results that are known for the document's terms.
     pub fn answers(&self, document: &Document) -> Arc<Answers> {
         let mut known = lock(&document.memory.answers);
-        known.take_if(|(budget, _)| *budget != self.settings.automatic);
-        known.get_or_insert_with(|| (self.settings.automatic, Arc::default())).1.clone()
+        let terms = (self.settings.automatic, self.settings.choice);
+        known.take_if(|(old, _)| *old != terms);
+        known.get_or_insert_with(|| (terms, Arc::new(Answers::new(self.settings.choice)))).1.clone()
     }
 
     pub fn opened(&self, file: FileId) -> Option<&Arc<Document>> {

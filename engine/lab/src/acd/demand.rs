@@ -48,6 +48,7 @@ impl Run<'_> {
         while let Some(subterm) = subjects.pop() {
             let (pattern, subterm) = (head.pattern.root().at(position), self.heap.current(subterm));
             let same_head = self.heap[subterm].head == *pattern.head();
+            self.inspected += u64::from(pattern.variable().is_none());
             let needs_normal_form = match head.places[position].kind {
                 _ if excused == Some(position) => false,
                 Kind::Variable { strict, .. } => strict,

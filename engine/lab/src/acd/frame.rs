@@ -88,6 +88,10 @@ impl Frame {
         *self = Self { origin: self.origin, reach_so_far, ..Self::new(node, self.goal) };
     }
 
+    pub fn awaited_place(&self) -> Option<usize> {
+        self.awaited.map(|(_, place)| place as usize)
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
         [Some(self.node), self.origin, self.awaited.map(|awaited| awaited.0)].into_iter().flatten()
     }

@@ -13,6 +13,7 @@ use super::frame::{Frame, Goal, Phase};
 use super::head::{Kind, Matcher, RuleHead, Source};
 use super::heap::{NodeId, Nodes};
 use super::rules::{Collector, Prepared};
+use crate::watch::Cause;
 
 pub struct Join<'a> {
     pub rule: &'a Prepared,
@@ -141,7 +142,12 @@ impl<'a> Run<'a> {
     }
 
     fn fire(&mut self, join: &Join<'a>) -> Result<(), Limit> {
-        self.count_step()?;
+        let rule = self.rules.origin(join.rule.rank);
+        self.count_step(rule)?;
+        self.take_step(Cause::Rule(rule), Some(join), |run| run.replace_matched(join))
+    }
+
+    fn replace_matched(&mut self, join: &Join<'a>) -> Result<(), Limit> {
         if let Some(outermost) = join.taken(true).map(Reach::to).min() {
             self.look(outermost);
         }
@@ -265,6 +271,7 @@ impl<'a> Run<'a> {
         let mut subjects: SmallVec<[_; 8]> = smallvec![term];
         for (pattern, place) in head.pattern.root().subterms().zip(&head.places) {
             let subject = self.heap.current(subjects.pop().expect("the term has had the pattern's shape so far"));
+            self.inspected += u64::from(pattern.variable().is_none());
             match (pattern.variable(), place.kind) {
                 (Some(variable), Kind::Variable { binds: true, .. }) => bindings[variable.index()] = subject,
                 (Some(variable), _) if self.heap.equal(bindings[variable.index()], subject, &mut self.meter)? => {}

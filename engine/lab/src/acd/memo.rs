@@ -10,6 +10,7 @@ use super::context::{Reach, Time};
 use super::frame::{Frame, Goal, Phase};
 use super::heap::NodeId;
 use super::{Run, Stop};
+use crate::watch::Cause;
 
 #[derive(Default)]
 pub struct Memo {
@@ -51,10 +52,7 @@ impl Run<'_> {
                     self.top().enter(Phase::Rules);
                     return Ok(());
                 }
-                Some(result) => {
-                    self.rewrite(result);
-                    return Ok(());
-                }
+                Some(result) => return Ok(self.rewrite_by(Cause::History, result)?),
             }
         }
         let term = self.heap.copy(node);

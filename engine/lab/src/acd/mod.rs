@@ -12,6 +12,7 @@
 //! | `join` | finding a term for each head, and checking conditions |
 //! | `bag`, `operands` | an AC term whose operands become active in turn |
 //! | `context` | the conjunctive context, its inverse, and the statuses that depend on it |
+//! | `report` | each step, for a watcher |
 
 mod bag;
 mod context;
@@ -23,6 +24,7 @@ mod join;
 mod memo;
 mod normalize;
 mod operands;
+mod report;
 mod rules;
 mod template;
 
@@ -34,41 +36,68 @@ use context::Context;
 use frame::{Frame, Goal};
 use heap::{Heap, NodeId};
 use join::Join;
-use lrr_core::{Evaluation, Graph, Limit, Limits, Meter, Normalizer, Outcome, Program, Subterm};
+use lrr_core::{Evaluation, Graph, Limit, Limits, Meter, Normalizer, Outcome, Program, RuleId, Subterm};
 use memo::Memo;
 use rules::Rules;
 use template::Template;
+
+use crate::watch::{Statistics, Watchable, Watcher};
 
 const LEAST_BYTES_BETWEEN_COLLECTIONS: usize = 1 << 20;
 
 /// Creating one is cheap. It prepares the rules that its terms reach, and keeps them for later terms.
 pub struct Acd {
     rules: Rules,
-    attempts: u64,
+    statistics: Statistics,
 }
 
 impl Acd {
     pub fn new(program: &Arc<Program>) -> Self {
-        Self { rules: Rules::new(program), attempts: 0 }
+        Self { rules: Rules::new(program), statistics: Statistics::default() }
     }
 
     /// How often the last term had a head of a rule tried against a subterm.
     pub fn attempts(&self) -> u64 {
-        self.attempts
+        self.statistics.match_attempts
     }
-}
 
-impl Normalizer for Acd {
-    fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
+    fn run(&mut self, term: Subterm<'_>, limits: &Limits, watcher: Option<&mut dyn Watcher>) -> Evaluation {
         let start = Instant::now();
         let mut run = Run::new(&self.rules, !term.is_ground(), limits);
+        run.watcher = watcher.map(|watcher| watcher as _);
         let outcome = match run.normalize(term) {
             Ok(graph) => Outcome::Normal(graph),
             Err(Stop::Limit(limit)) => Outcome::Limit(limit),
             Err(Stop::Loop) => Outcome::Loop,
         };
-        self.attempts = run.attempts;
+        self.statistics = Statistics {
+            match_attempts: run.attempts,
+            matches: run.steps,
+            symbols_inspected: run.inspected,
+            classes: None,
+            memory: run.peak_bytes.max(run.bytes()),
+            steps_by_rule: run.steps_by_rule,
+        };
         Evaluation { outcome, steps: run.steps, elapsed: start.elapsed() }
+    }
+}
+
+impl Normalizer for Acd {
+    fn normalize(&mut self, term: Subterm<'_>, limits: &Limits) -> Evaluation {
+        self.run(term, limits, None)
+    }
+}
+
+/// Flattening and ordering arguments is no step of its own here.
+impl Watchable for Acd {
+    fn watch(&mut self, term: Subterm<'_>, limits: &Limits, watcher: &mut dyn Watcher) -> Evaluation {
+        self.run(term, limits, Some(watcher))
+    }
+
+    fn statistics(&self) -> Statistics {
+        let mut statistics = self.statistics.clone();
+        statistics.steps_by_rule.resize(self.rules.written.rules().len(), 0);
+        statistics
     }
 }
 
@@ -101,7 +130,12 @@ struct Run<'a> {
     next_collection: usize,
     meter: Meter,
     steps: u64,
+    /// As far as the last rule that has been applied.
+    steps_by_rule: Vec<u64>,
     attempts: u64,
+    inspected: u64,
+    peak_bytes: usize,
+    watcher: Option<&'a mut dyn Watcher>,
 }
 
 impl<'a> Run<'a> {
@@ -119,7 +153,11 @@ impl<'a> Run<'a> {
             next_collection: LEAST_BYTES_BETWEEN_COLLECTIONS.min(limits.memory / 2),
             meter: limits.start(),
             steps: 0,
+            steps_by_rule: Vec::new(),
             attempts: 0,
+            inspected: 0,
+            peak_bytes: 0,
+            watcher: None,
         }
     }
 
@@ -138,11 +176,15 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn count_step(&mut self) -> Result<(), Limit> {
+    fn count_step(&mut self, rule: RuleId) -> Result<(), Limit> {
         if self.meter.limits().steps == Some(self.steps) {
             return Err(Limit::Steps);
         }
         self.steps += 1;
+        if self.steps_by_rule.len() <= rule.index() {
+            self.steps_by_rule.resize(rule.index() + 1, 0);
+        }
+        self.steps_by_rule[rule.index()] += 1;
         Ok(())
     }
 
@@ -157,6 +199,7 @@ impl<'a> Run<'a> {
     }
 
     fn collect(&mut self) -> Result<(), Limit> {
+        self.peak_bytes = self.peak_bytes.max(self.bytes());
         let roots = (self.frames.iter().flat_map(Frame::nodes))
             .chain(self.bags.iter().flat_map(Bag::nodes))
             .chain(self.joins.iter().flat_map(Join::nodes))

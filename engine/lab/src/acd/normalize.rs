@@ -11,6 +11,7 @@ use super::heap::{NodeId, Nodes, Status};
 use super::join::Join;
 use super::rules::Prepared;
 use super::{Run, Stop};
+use crate::watch::Cause;
 
 impl<'a> Run<'a> {
     pub(super) fn advance(&mut self) -> Result<(), Stop> {
@@ -38,7 +39,7 @@ impl<'a> Run<'a> {
         }
         if let Some(result) = self.context.result(node) {
             self.look(Reach::EVERYWHERE);
-            self.rewrite(result);
+            self.rewrite_by(Cause::History, result)?;
         } else if symbol.theory == Theory::AssociativeCommutative {
             self.open_bag(function)?;
         } else if self.has_status(node, Status::Toplevel) {
@@ -103,8 +104,7 @@ impl<'a> Run<'a> {
                 set
             }
         };
-        self.rewrite(result);
-        Ok(())
+        self.rewrite_by(Cause::Builtin(builtin), result)
     }
 
     fn normalize_arguments(&mut self, node: NodeId, function: SymbolId) -> Result<(), Limit> {
@@ -124,8 +124,7 @@ impl<'a> Run<'a> {
             self.top().next += 1;
         }
         if let Some(collapsed) = self.make_canonical(node, function)? {
-            self.rewrite(collapsed);
-            return Ok(());
+            return self.rewrite_by(Cause::Axioms, collapsed);
         }
         let frame = self.top();
         frame.has_normal_arguments = true;

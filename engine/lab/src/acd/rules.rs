@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use lrr_core::axioms::{Theory, with_collapses};
+use lrr_core::axioms::{Theory, flat_forms, with_collapses};
 use lrr_core::{Builtin, Head, Program, Rule, RuleId, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,11 @@ use super::template::Template;
 const MOST_HEADS_ORDERED: usize = 16;
 
 pub struct Rules {
+    /// With flat rules and their collapses.
     pub program: Arc<Program>,
+    pub written: Arc<Program>,
+    /// The written rule for each of `program`, where the two differ.
+    origins: OnceCell<Vec<RuleId>>,
     pub has_context_rules: bool,
     prepared: Vec<OnceCell<Box<Prepared>>>,
     functions: Vec<OnceCell<Box<Function>>>,
@@ -45,6 +49,8 @@ pub struct Prepared {
     /// In the order of matching: the removed ones, then the kept ones.
     pub heads: Vec<RuleHead>,
     pub collector: Option<Collector>,
+    /// The variable that is the collector.
+    pub spare: Option<usize>,
     pub variables: usize,
     /// The conditions, then what replaces the removed heads.
     pub body: Template,
@@ -66,9 +72,11 @@ pub enum Collector {
 }
 
 impl Rules {
-    pub fn new(program: &Arc<Program>) -> Self {
-        let program = with_collapses(program);
+    pub fn new(written: &Arc<Program>) -> Self {
+        let program = with_collapses(written);
         Self {
+            written: written.clone(),
+            origins: OnceCell::new(),
             has_context_rules: program.has_context_rules(),
             prepared: program.rules().iter().map(|_| OnceCell::new()).collect(),
             functions: program.signature().ids().map(|_| OnceCell::new()).collect(),
@@ -84,6 +92,19 @@ impl Rules {
     pub fn rule(&self, rank: Rank) -> &Prepared {
         self.prepared[rank.1.index()]
             .get_or_init(|| Box::new(prepare(self.signature(), self.program.rule(rank.1), rank)))
+    }
+
+    pub fn origin(&self, rank: Rank) -> RuleId {
+        if self.program.rules().len() == self.written.rules().len() {
+            return rank.1;
+        }
+        let forms =
+            |(id, rule): (u32, &Arc<Rule>)| vec![RuleId(id); flat_forms(self.program.signature(), rule).count()];
+        self.origins.get_or_init(|| (0..).zip(self.written.rules()).flat_map(forms).collect())[rank.1.index()]
+    }
+
+    pub fn form(&self, rank: Rank) -> &Rule {
+        self.program.rule(rank.1)
     }
 
     pub fn function(&self, symbol: SymbolId) -> &Function {
@@ -157,6 +178,7 @@ fn prepare(signature: &Signature, rule: &Rule, rank: Rank) -> Prepared {
     let function = left.symbol().expect("the rule is executable");
     let theory = signature[function].theory;
     let split = (theory == Theory::AssociativeCommutative).then(|| split(signature, left, &usage)).flatten();
+    let spare = split.as_ref().and_then(|(_, spare)| spare.map(VarId::index));
     let (mut heads, mut results, mut collector) = (Vec::new(), vec![right], None);
     if let Some((removed, spare)) = split {
         add_heads(signature, removed, Source::Sibling, &mut usage, &mut heads);
@@ -191,6 +213,7 @@ fn prepare(signature: &Signature, rule: &Rule, rank: Rank) -> Prepared {
     Prepared {
         rank,
         collector,
+        spare,
         variables,
         body: Template::new(conditions.iter().map(Term::root).chain(results)),
         conditions: conditions.len(),

@@ -6,6 +6,7 @@ mod language;
 mod limits;
 mod optimizations;
 mod random;
+mod watching;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -3,26 +3,25 @@
 mod output;
 
 use std::collections::hash_map::{Entry, HashMap};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use lrr_core::resolve::{ModuleId, Place, Query, Unit};
-use lrr_core::{Limit, Limits, Outcome, Printer};
-use lrr_engine::internal::{Evaluated, evaluate};
+use lrr_core::{Limits, Outcome};
+use lrr_engine::internal::{Loaded, Observed, observe};
 use lrr_syntax::{Code, Diagnostic};
 
 use super::choice::ChoiceFlags;
-use super::input::{Disk, refuse, seconds};
-use super::report::Reporter;
-use super::status::{Failure, Status, counted, say};
+use super::input::{Disk, refuse};
+use super::outcome::{LimitFlags, QUOTED_BYTES, Stop, cost, mismatch};
+use super::report::{Reporter, printable};
+use super::status::{Failure, Status, say};
+use crate::lab::{Describer, stand_in_note};
 use output::Output;
 
 /// A result that shares its parts can have more symbols than any disk holds.
 const MAX_PRINTED_SYMBOLS: u64 = 1 << 32;
-
-/// How much of a term a message quotes.
-const QUOTED_BYTES: usize = 200;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -36,19 +35,14 @@ pub struct Arguments {
     expressions: Vec<String>,
     #[command(flatten)]
     choice: ChoiceFlags,
-    /// Stop a term after this many rule applications
-    #[arg(long, value_name = "N")]
-    max_steps: Option<u64>,
-    /// Stop the whole run after this time
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Stop a term that needs more memory
-    #[arg(long, value_name = "MiB", default_value_t = (Limits::DEFAULT_MEMORY >> 20) as u32)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    max_memory: u32,
-    /// Print each term's steps and time on standard error
+    #[command(flatten)]
+    limits: LimitFlags,
+    /// Print what each term cost on standard error: steps, time, and what else the engine counts
     #[arg(long)]
     stats: bool,
+    /// Print each step on standard error, with its rule, position and substitution
+    #[arg(long)]
+    trace: bool,
     /// Print a line of JSON for each term
     #[arg(long)]
     json: bool,
@@ -63,16 +57,9 @@ struct Task {
     place: Option<Place>,
 }
 
-/// Why a term has no result.
-struct Stop {
-    outcome: &'static str,
-    message: String,
-}
-
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let choice = arguments.choice.choice()?;
-    let memory = (arguments.max_memory as usize).saturating_mul(1 << 20);
-    let clock = Limits { steps: arguments.max_steps, time: arguments.timeout, memory, ..Limits::default() }.start();
+    let clock = arguments.limits.limits().start();
     let unit = arguments.disk.load_with_terms(&arguments.file, arguments.terms.as_deref())?;
     refuse(&unit, &unit.errors())?;
     let tasks = tasks(&unit, arguments)?;
@@ -80,23 +67,35 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let (mut reporter, mut output) = (Reporter::new(&unit), Output::new(arguments.json, clock.clone()));
     let (mut engines, mut status) = (HashMap::new(), Status::Done);
     for task in &tasks {
-        let loaded = match engines.entry(task.module) {
+        let program = &unit.rules(task.module).program;
+        let chosen = if arguments.trace { choice.watchable(program) } else { choice.resolved(program) };
+        let engine = match engines.entry(task.module) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(choice.load(&unit.rules(task.module).program)?),
+            Entry::Vacant(entry) => {
+                let note = stand_in_note(choice, chosen).filter(|_| arguments.trace);
+                note.into_iter().for_each(|note| say(format_args!("note: {note}")));
+                entry.insert(chosen.load(program)?)
+            }
         };
-        let evaluated = evaluate(loaded, unit.signature(), &task.query, &clock.remaining());
-        let printer = Printer::new(unit.signature(), &task.query.variables);
-        let stop = stop(&evaluated, arguments);
-        output.write(printer, &evaluated, stop.as_ref())?;
-
-        let term = || printer.shortened(&task.query.term.root(), 0, QUOTED_BYTES).text;
+        let describer = Describer::new(&unit, task.module, &task.query);
+        let term = || describer.printer.shortened(&task.query.term.root(), 0, QUOTED_BYTES).text;
+        let observed = match arguments.trace {
+            true => {
+                output.begin_trace(&term())?;
+                trace(engine, &unit, task, &clock.remaining(), &mut output)?
+            }
+            false => observe(engine, unit.signature(), &task.query, &clock.remaining(), None),
+        };
+        let statistics = observed.statistics.as_ref().filter(|_| arguments.stats);
+        let counts = statistics.map(|statistics| describer.counts(chosen, statistics));
+        let (evaluated, stop) = (&observed.evaluated, stop(&observed, arguments));
+        output.write(describer.printer, &observed, stop.as_ref(), counts.as_ref())?;
         if arguments.stats {
-            let (steps, time) = (counted(evaluated.evaluation.steps, "step"), evaluated.evaluation.elapsed);
-            say(format_args!("{}: {steps} in {:.3} ms", term(), time.as_secs_f64() * 1e3));
+            say(printable(&format!("{}: {}", term(), cost(evaluated, counts.as_ref()))));
         }
         let (message, grade) = match (stop, evaluated.passed) {
             (Some(stop), _) => (format!("`{}`: {}", term(), stop.message), Status::Limit),
-            (None, Some(false)) => (mismatch(printer, &term(), &evaluated), Status::Errors),
+            (None, Some(false)) => (mismatch(describer.printer, &term(), evaluated), Status::Errors),
             (None, _) => continue,
         };
         status = status.max(grade);
@@ -108,7 +107,27 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             None => say(format_args!("error: {message}")),
         }
     }
+    if arguments.stats && engines.values().any(|engine| matches!(engine, Loaded::Plain(_))) {
+        say("note: the default engine counts only steps; choose another with --engine for match attempts and more");
+    }
     Ok(status)
+}
+
+fn trace(
+    engine: &mut Loaded,
+    unit: &Unit,
+    task: &Task,
+    limits: &Limits,
+    output: &mut Output,
+) -> Result<Observed, Failure> {
+    let (describer, mut number, mut written) = (Describer::new(unit, task.module, &task.query), 0, Ok(()));
+    let mut visit = |step| {
+        number += 1;
+        written = output.write_step(&describer.step(number, &step));
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let observed = observe(engine, unit.signature(), &task.query, limits, Some(&mut visit));
+    Ok(written.map(|()| observed)?)
 }
 
 fn tasks(unit: &Unit, arguments: &Arguments) -> Result<Vec<Task>, Failure> {
@@ -145,32 +164,11 @@ fn tasks(unit: &Unit, arguments: &Arguments) -> Result<Vec<Task>, Failure> {
     Ok(tasks)
 }
 
-fn stop(evaluated: &Evaluated, arguments: &Arguments) -> Option<Stop> {
-    let limited = |message| Some(Stop { outcome: "limit", message });
-    let with_flag = |limit: &Limit| match limit {
-        Limit::Steps => format!("{limit} (--max-steps {})", arguments.max_steps.unwrap_or_default()),
-        Limit::Time => format!("{limit} (--timeout {})", arguments.timeout.unwrap_or_default().as_secs_f64()),
-        Limit::Memory | Limit::IntegerSize => format!("{limit} (--max-memory {})", arguments.max_memory),
-        Limit::Cancelled => limit.to_string(),
-    };
-    match (&evaluated.evaluation.outcome, &evaluated.expected) {
-        (Outcome::Limit(limit), _) => limited(with_flag(limit)),
-        (Outcome::Loop, _) => {
-            Some(Stop { outcome: "loop", message: "it has no normal form, as its value depends on itself".into() })
-        }
-        (_, Some(Outcome::Limit(limit))) => limited(format!("on the right of `==`, {}", with_flag(limit))),
-        (Outcome::Normal(result), _) if result.tree_size() > MAX_PRINTED_SYMBOLS => {
-            limited(format!("its normal form has more than {MAX_PRINTED_SYMBOLS} symbols, too many to print"))
-        }
-        (Outcome::Normal(_), _) => None,
-    }
-}
-
-fn mismatch(printer: Printer<'_>, term: &str, evaluated: &Evaluated) -> String {
-    let show = |outcome: Option<&Outcome>| match outcome {
-        Some(Outcome::Normal(graph)) => format!("`{}`", printer.shortened(graph, graph.root(), QUOTED_BYTES).text),
-        _ => "a term without a normal form".to_owned(),
-    };
-    let (result, expected) = (show(Some(&evaluated.evaluation.outcome)), show(evaluated.expected.as_ref()));
-    format!("`{term}` gives {result}, but {expected} was expected")
+fn stop(observed: &Observed, arguments: &Arguments) -> Option<Stop> {
+    arguments.limits.stop(observed).or_else(|| {
+        let outcome = &observed.evaluated.evaluation.outcome;
+        let is_vast = matches!(outcome, Outcome::Normal(result) if result.tree_size() > MAX_PRINTED_SYMBOLS);
+        let message = format!("its normal form has more than {MAX_PRINTED_SYMBOLS} symbols, too many to print");
+        is_vast.then_some(Stop { outcome: "limit", message })
+    })
 }

@@ -3,70 +3,80 @@
 use std::fmt;
 use std::io::{self, BufWriter, StdoutLock, Write};
 
-use lrr_core::{Graph, Meter, Outcome, Printer};
-use lrr_engine::internal::Evaluated;
+use lrr_core::{Graph, Meter, Printer};
+use lrr_engine::internal::Observed;
 use serde::{Serialize, Serializer};
 
-use super::Stop;
+use crate::cli::outcome::{Row, Stop, normal_form};
+use crate::cli::report::printable;
 use crate::cli::status::{Failure, Status};
+use crate::lab::{Counts, StepText};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// How much of an expected result JSON holds.
-const EXPECTED_BYTES: usize = 1 << 20;
-
 pub struct Output {
     json: bool,
+    /// Whether the object of this line is open, with the steps as its first field.
+    is_tracing: bool,
     out: BufWriter<Timed>,
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    outcome: &'a str,
-    result: Option<Streamed<'a>>,
-    steps: u64,
-    milliseconds: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    expected: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    passed: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    message: Option<&'a str>,
 }
 
 impl Output {
     pub fn new(json: bool, clock: Meter) -> Output {
         Output {
             json,
+            is_tracing: false,
             out: BufWriter::with_capacity(BUFFER_BYTES, Timed { out: io::stdout().lock(), clock, written: 0 }),
         }
     }
 
-    /// Writes a term's line. As text, a term that was stopped has none.
-    pub fn write(&mut self, printer: Printer<'_>, evaluated: &Evaluated, stop: Option<&Stop>) -> Result<(), Failure> {
+    pub fn begin_trace(&mut self, term: &str) -> io::Result<()> {
+        self.is_tracing = self.json;
+        if self.json { self.out.write_all(br#"{"trace":["#) } else { write_aside(term) }
+    }
+
+    pub fn write_step(&mut self, step: &StepText) -> io::Result<()> {
+        if !self.json {
+            return write_aside(&step.to_string());
+        }
+        // The evaluation obeys the time limit, and then the line is finished.
         self.out.get_mut().written = 0;
-        self.write_line(printer, evaluated, stop).and_then(|()| self.out.flush()).map_err(|cause| match cause.kind() {
-            io::ErrorKind::TimedOut => {
-                Failure::new(Status::Limit, "the time limit was reached while a result was being printed")
+        self.out.write_all(if step.step > 1 { b"," } else { b"" })?;
+        self.out.write_all(&serde_json::to_vec(step)?)
+    }
+
+    /// Writes a term's line. As text, a term that was stopped has none.
+    pub fn write(
+        &mut self,
+        printer: Printer<'_>,
+        observed: &Observed,
+        stop: Option<&Stop>,
+        counts: Option<&Counts>,
+    ) -> Result<(), Failure> {
+        self.out.get_mut().written = 0;
+        self.write_line(printer, observed, stop, counts).and_then(|()| self.out.flush()).map_err(|cause| {
+            match cause.kind() {
+                io::ErrorKind::TimedOut => {
+                    Failure::new(Status::Limit, "the time limit was reached while a result was being printed")
+                }
+                _ => cause.into(),
             }
-            _ => cause.into(),
         })
     }
 
-    fn write_line(&mut self, printer: Printer<'_>, evaluated: &Evaluated, stop: Option<&Stop>) -> io::Result<()> {
-        let result = normal_form(&evaluated.evaluation.outcome).filter(|_| stop.is_none());
+    fn write_line(
+        &mut self,
+        printer: Printer<'_>,
+        observed: &Observed,
+        stop: Option<&Stop>,
+        counts: Option<&Counts>,
+    ) -> io::Result<()> {
+        let result = normal_form(&observed.evaluated.evaluation.outcome).filter(|_| stop.is_none());
         if self.json {
-            let expected = evaluated.expected.as_ref().and_then(normal_form);
-            let row = Row {
-                outcome: stop.map_or("normal", |stop| stop.outcome),
-                result: result.map(|graph| Streamed { printer, graph }),
-                steps: evaluated.evaluation.steps,
-                milliseconds: evaluated.evaluation.elapsed.as_micros() as f64 / 1e3,
-                expected: expected.map(|graph| printer.shortened(graph, graph.root(), EXPECTED_BYTES).text),
-                passed: evaluated.passed,
-                message: stop.map(|stop| &*stop.message),
-            };
-            serde_json::to_writer(&mut self.out, &row)?;
+            let mut row = Row::new(printer, observed, stop, result.map(|graph| Streamed { printer, graph }));
+            row.statistics = counts;
+            let formatter = AfterTrace(std::mem::take(&mut self.is_tracing));
+            row.serialize(&mut serde_json::Serializer::with_formatter(&mut self.out, formatter))?;
         } else if let Some(graph) = result {
             printer.write(graph, graph.root(), &mut self.out)?;
         } else {
@@ -76,8 +86,18 @@ impl Output {
     }
 }
 
-fn normal_form(outcome: &Outcome) -> Option<&Graph> {
-    if let Outcome::Normal(graph) = outcome { Some(graph) } else { None }
+/// Unlike [`say`](crate::cli::status::say) it fails on a closed pipe, which must end an endless trace.
+fn write_aside(line: &str) -> io::Result<()> {
+    io::stderr().write_all(format!("{}\n", printable(line)).as_bytes())
+}
+
+/// While it is set, the next object goes on from the end of a trace.
+struct AfterTrace(bool);
+
+impl serde_json::ser::Formatter for AfterTrace {
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(if std::mem::take(&mut self.0) { b"]," } else { b"{" })
+    }
 }
 
 /// Standard output, which gives up on a long line when the time is over. A short one is always finished.

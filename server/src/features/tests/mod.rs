@@ -5,6 +5,7 @@ mod completion;
 mod diagnostics;
 mod fixture;
 mod functions;
+mod laboratory;
 mod navigation;
 mod rename;
 mod results;

@@ -43,6 +43,8 @@ pub fn code_actions(
                         Some(format!("Evaluate: {title}"))
                     }
                     (LensKind::Evaluate, title) => title,
+                    (LensKind::Steps, _) => Some("Show the steps".to_owned()),
+                    (LensKind::Compare, _) => Some("Compare the engines".to_owned()),
                     (LensKind::Summary, Some(title)) => Some(format!("Show the proof: {title}")),
                     (LensKind::Summary, None) => Some("Prove confluence and termination".to_owned()),
                 };

@@ -8,6 +8,7 @@ use crate::features::lens::{Lens, LensKind};
 use crate::features::{self, View, summary};
 use crate::lsp::context::{Context, uri};
 use crate::lsp::evaluate::{Argument, EVALUATE};
+use crate::lsp::lab::{COMPARE, SHOW_STEPS};
 use crate::lsp::markup::{content, inert};
 use crate::lsp::prove::SHOW_PROOF;
 
@@ -36,7 +37,11 @@ pub fn hover(context: &Context, params: HoverParams) -> Result<Option<Hover>> {
 
 pub fn lenses(context: &Context, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
     let view = context.view(&params.text_document.uri)?;
-    let mut lenses = features::lens::lenses(&view, view.document.text.whole());
+    let mut lenses = Vec::new();
+    for lens in features::lens::lenses(&view, view.document.text.whole()) {
+        let following = features::lens::laboratory(&view, &lens);
+        lenses.extend([lens].into_iter().chain(following));
+    }
     // Last, for a client that resolves them in turn.
     lenses.extend(summary::lenses(&view, view.document.text.whole()));
     lenses.iter().map(|lens| code_lens(context, &view, lens)).collect::<Result<_>>().map(Some)
@@ -93,6 +98,8 @@ pub fn command(context: &Context, view: &View, lens: &Lens) -> Result<Option<Com
 fn command_for(kind: LensKind, title: &str, argument: Argument) -> Command {
     let name = match kind {
         LensKind::Evaluate => EVALUATE,
+        LensKind::Steps => SHOW_STEPS,
+        LensKind::Compare => COMPARE,
         LensKind::Summary => SHOW_PROOF,
     };
     Command::new(inert(title), name.to_owned(), serde_json::to_value(argument).ok().map(|argument| vec![argument]))

@@ -1,0 +1,131 @@
+//! The laboratory: the commands `lrr.showSteps` and `lrr.compare`, and the requests of a client that draws the steps.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use lrr_engine::internal::Engine;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{Location, MessageType, ProgressToken};
+
+use super::context::{Context, failure};
+use super::evaluate::{Argument, attend, open_as_file};
+use super::markup::inert;
+use super::session::Session;
+use crate::features::compare::Comparison;
+use crate::features::steps::{Frame, Summary, Trace, USUAL_NODES};
+use crate::features::{self, View};
+use crate::workspace::lock;
+
+pub const SHOW_STEPS: &str = "lrr.showSteps";
+pub const COMPARE: &str = "lrr.compare";
+
+/// The last traces that were opened, oldest first, each with the workspace as it was then.
+#[derive(Default)]
+pub struct Traces(Mutex<VecDeque<(u64, Arc<(Trace, Context)>)>>);
+
+#[derive(Debug, Serialize)]
+pub struct Document {
+    title: String,
+    text: String,
+    #[serde(flatten)]
+    comparison: Option<Comparison>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Opened {
+    trace: u64,
+    #[serde(flatten)]
+    summary: Summary,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct PageParams {
+    trace: u64,
+    first: u64,
+    count: usize,
+    nodes: Option<usize>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct LocatedFrame {
+    #[serde(flatten)]
+    frame: Frame,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    location: Option<Location>,
+}
+
+const TRACES_KEPT: usize = 16;
+const MOST_IN_PAGE: usize = 100;
+const NODES: std::ops::RangeInclusive<usize> = 8..=512;
+/// A page of large terms ends early, this long after its first step.
+const PAGE_TIME: Duration = Duration::from_millis(200);
+
+pub async fn show_steps(session: &Arc<Session>, argument: Argument, token: Option<ProgressToken>) -> Result<Document> {
+    let write = |view: &View, request| {
+        let trace = Trace::new(view, request)?;
+        let (title, text) = (format!("Steps of {}", trace.summary.term), trace.text(&view.cancel));
+        (!view.cancel.is_cancelled()).then_some(Document { title, text, comparison: None })
+    };
+    let document = attend(session, "Tracing", argument, token, write).await?;
+    show(session, "trace", document).await
+}
+
+pub async fn compare(session: &Arc<Session>, argument: Argument, token: Option<ProgressToken>) -> Result<Document> {
+    let comparison = attend(session, "Comparing engines on", argument, token, features::compare::compare).await?;
+    let (title, text) = (format!("Engines on {}", comparison.term), comparison.to_string());
+    show(session, "comparison", Document { title, text, comparison: Some(comparison) }).await
+}
+
+pub async fn open_trace(session: &Arc<Session>, argument: Argument) -> Result<Opened> {
+    let context = session.context();
+    let trace = attend(session, "Tracing", argument, None, Trace::new).await?;
+    let mut traces = lock(&session.traces.0);
+    let opened = Opened { trace: traces.back().map_or(1, |(last, _)| last + 1), summary: trace.summary.clone() };
+    if traces.len() == TRACES_KEPT {
+        traces.pop_front();
+    }
+    traces.push_back((opened.trace, Arc::new((trace, context))));
+    Ok(opened)
+}
+
+pub async fn page(session: &Arc<Session>, params: PageParams) -> Result<Vec<LocatedFrame>> {
+    let found = lock(&session.traces.0).iter().find(|(id, _)| *id == params.trace).map(|(_, kept)| kept.clone());
+    let kept = found.ok_or_else(|| failure("These steps are no longer kept. Click Steps again."))?;
+    if params.first == 0 || params.count == 0 {
+        return Err(Error::invalid_params("`first` and `count` are at least 1."));
+    }
+    let nodes = params.nodes.unwrap_or(USUAL_NODES).clamp(*NODES.start(), *NODES.end());
+    let make = move |now: &Context| {
+        let ((trace, then), mut frames, mut start) = (&*kept, Vec::new(), None);
+        trace.replay(params.first, nodes, &now.cancel, |frame| {
+            frames.push(LocatedFrame { location: frame.place.and_then(|place| then.location(place).ok()), frame });
+            let is_late = start.get_or_insert_with(Instant::now).elapsed() > PAGE_TIME;
+            let is_full = frames.len() == params.count.min(MOST_IN_PAGE);
+            if is_late || is_full { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        Ok(frames)
+    };
+    session.ask(Some(&session.trace_lane), make).await
+}
+
+/// What the settings `engine` and `strategy` can be.
+pub fn engines() -> Value {
+    let engines = Engine::ALL.map(|engine| {
+        let strategies = engine.strategies().iter().map(|it| json!({ "name": it.name(), "summary": it.summary() }));
+        json!({ "name": engine.name(), "summary": engine.summary(), "strategies": strategies.collect::<Vec<_>>() })
+    });
+    json!(engines)
+}
+
+/// A client that drops the answers of commands gets a file.
+async fn show(session: &Arc<Session>, kind: &str, document: Document) -> Result<Document> {
+    if !session.support.shows_results {
+        let message = format!("{}{}", document.title, open_as_file(session, kind, &document.text));
+        session.client.show_message(MessageType::INFO, inert(&message)).await;
+    }
+    Ok(document)
+}
