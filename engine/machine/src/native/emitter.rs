@@ -82,6 +82,16 @@ impl Emitter<'_> {
         self.compare(IntCC::NotEqual, bits, 0)
     }
 
+    pub fn lacks_bits(&mut self, value: Value, mask: u64) -> Value {
+        let bits = self.builder.ins().band_imm_s(value, mask as i64);
+        self.compare(IntCC::Equal, bits, 0)
+    }
+
+    /// The same value in a register of its own, so that a call on a cold path does not dictate where the original lives.
+    pub fn copy(&mut self, value: Value) -> Value {
+        self.builder.ins().iadd_imm_s(value, 0)
+    }
+
     pub fn cold_block(&mut self) -> Block {
         let block = self.builder.create_block();
         self.builder.set_cold_block(block);
@@ -92,6 +102,7 @@ impl Emitter<'_> {
         self.builder.ins().jump(block, &[]);
     }
 
+    /// Cranelift lays `no` out next.
     pub fn branch(&mut self, condition: Value, yes: Block, no: Block) {
         self.builder.ins().brif(condition, yes, &[], no, &[]);
     }

@@ -17,22 +17,27 @@ type Cases<'a> = (&'a [(Value, Label)], &'a [(SymbolId, Label)]);
 impl Translator<'_, '_, '_> {
     /// `forced` has the registers to save if the subject may still be a thunk.
     pub(super) fn switch(&mut self, subject: Register, cases: Cases<'_>, default: Label, forced: Option<&[Register]>) {
-        let default = self.blocks[default.index()];
-        let Some(saved) = forced else { return self.try_cases(subject, cases, default) };
-        let is_short = cases.0.len() + cases.1.len() <= MOST_CHAINED_CASES;
-        if is_short {
-            let unmatched = self.emitter.builder.create_block();
-            self.try_cases(subject, cases, unmatched);
-            self.emitter.continue_in(unmatched);
-            let (value, thunk) = (self.get(subject), self.emitter.cold_block());
-            let is_thunk = self.emitter.has_bits(value, Value::THUNK_TAG);
-            self.emitter.branch(is_thunk, thunk, default);
-            self.emitter.continue_in(thunk);
-            self.open_thunk(subject, Some(saved));
-        } else {
-            self.look_behind_thunk(subject, Some(saved));
-        }
-        self.try_cases(subject, cases, default);
+        let (is_rare, default) = (self.procedure.blocks[default.index()].is_rare, self.blocks[default.index()]);
+        // Where all cases are expected to fit, a thunk is looked for only after them.
+        let Some(saved) = forced.filter(|_| is_rare && cases.0.len() + cases.1.len() <= MOST_CHAINED_CASES) else {
+            if forced.is_some() {
+                self.look_behind_thunk(subject, forced);
+            }
+            return self.try_cases(subject, cases, default);
+        };
+        let (again, unmatched, thunk) =
+            (self.emitter.builder.create_block(), self.emitter.cold_block(), self.emitter.cold_block());
+        self.emitter.jump(again);
+        self.emitter.builder.switch_to_block(again);
+        self.try_cases(subject, cases, unmatched);
+        self.emitter.continue_in(unmatched);
+        let value = self.get(subject);
+        let is_thunk = self.emitter.has_bits(value, Value::THUNK_TAG);
+        self.emitter.branch(is_thunk, thunk, default);
+        self.emitter.continue_in(thunk);
+        self.open_thunk(subject, Some(saved));
+        self.emitter.jump(again);
+        self.emitter.builder.seal_block(again);
     }
 
     pub(super) fn branch_if_normal(&mut self, subject: Register, labels: [Label; 2]) {
@@ -50,8 +55,8 @@ impl Translator<'_, '_, '_> {
         if !nodes.is_empty() {
             let node = self.emitter.builder.create_block();
             let other = if constants.is_empty() { default } else { self.emitter.builder.create_block() };
-            let is_node = self.emitter.has_bits(subject, Value::NODE_TAG);
-            self.emitter.branch(is_node, node, other);
+            let is_other = self.emitter.lacks_bits(subject, Value::NODE_TAG);
+            self.emitter.branch(is_other, other, node);
             self.emitter.continue_in(node);
             let id = self.header_id(subject, Value::NODE_TAG);
             self.dispatch(id, nodes.iter().map(|&(symbol, label)| (symbol.index() as u64, label)), default);
@@ -74,12 +79,14 @@ impl Translator<'_, '_, '_> {
             return switch.emit(&mut self.emitter.builder, key, default);
         }
         for (case, label) in cases {
-            let (equal, block) = (self.emitter.compare(IntCC::Equal, key, case), self.blocks[label.index()]);
+            let block = self.blocks[label.index()];
             remaining -= 1;
             if remaining == 0 {
-                self.emitter.branch(equal, block, default)
+                let differs = self.emitter.compare(IntCC::NotEqual, key, case);
+                self.emitter.branch(differs, default, block);
             } else {
-                self.emitter.leave_if(equal, block)
+                let equal = self.emitter.compare(IntCC::Equal, key, case);
+                self.emitter.leave_if(equal, block);
             }
         }
     }

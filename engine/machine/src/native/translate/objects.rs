@@ -70,7 +70,9 @@ impl Translator<'_, '_, '_> {
             let offset = self.emitter.builder.ins().ishl_imm_u(id, i64::from(WORD.ilog2()));
             let slot = self.emitter.offset(offset, self.target.layout.table as i64);
             let entry = self.emitter.load(slot, 0);
-            let result = self.saving(saved, |this| this.call_entry(entry, &[value]));
+            let thunk = self.emitter.copy(value);
+            let result = self.saving(saved, |this| this.call_entry(entry, &[thunk]));
+            let result = self.emitter.copy(result);
             self.set(register, result);
             self.emitter.jump(done);
         }
@@ -99,6 +101,7 @@ impl Translator<'_, '_, '_> {
             self.emitter.compare(IntCC::UnsignedGreaterThanOrEqual, thunk, self.target.layout.young_end as u64);
         self.emitter.branch(is_old, old, young);
         self.emitter.continue_in(old);
+        let thunk = self.emitter.copy(thunk);
         self.tail_request(Request::RememberUpdate, thunk);
         self.emitter.continue_in(young);
     }
