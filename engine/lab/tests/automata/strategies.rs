@@ -59,3 +59,14 @@ fn a_shared_subterm_is_rewritten_once_for_all_its_places() {
     )
     .both_take("go(a)", "p(z,z)", 3);
 }
+
+/// The collector runs while configurations hold `slow(n)` at the second place, which the first has rewritten.
+#[test]
+fn a_configuration_outlasts_the_step_at_another_place_and_collections() {
+    System::new(
+        "var x, y, n ; func z, s(1), slow(1), go(1), plus(2), p(2) ;
+         rule go(n) => plus(slow(n), slow(n)) ; slow(0) => s(z) ; slow(n) => slow(dec(n)) if >(n, 0) ;
+              plus(z, y) => y ; plus(x, z) => x ; plus(s(x), s(y)) => p(x, y) ;",
+    )
+    .both_take("go(10000)", "p(z,z)", 10_003);
+}

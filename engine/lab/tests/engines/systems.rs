@@ -35,6 +35,20 @@ const THEORIES: [(&str, Shapes); 3] = [
     ),
 ];
 
+/// Abelian groups; words in which a letter cancels its inverse; and bags without doubles, with unordered pairs.
+const THEORIES_MODULO: [(&str, Shapes); 3] = [
+    (
+        "ac m ; unit m(e) ; rule m(x, i(x)) => e ; i(i(x)) => x ; i(m(x, y)) => m(i(x), i(y)) if !=(x, e), !=(y, e)",
+        &["m(#, #)", "m(#, #, #)", "i(#)"],
+    ),
+    (
+        "assoc m ; unit m(e) ; rule m(a, i(a)) => e ; m(i(a), a) => e ; m(b, b) => e ; i(b) => b ; i(e) => e ;
+         i(i(a)) => a ; i(m(x, y)) => m(i(y), i(x)) if !=(x, e), !=(y, e)",
+        &["m(#, #)", "m(#, #, #)", "i(#)"],
+    ),
+    ("ac m ; comm l ; rule m(x, x) => x ; l(x, e) => x ; l(x, x) => x", &["m(#, #)", "l(#, #)", "i(#)", "{#, #}"]),
+];
+
 impl Random {
     /// Recursion on the first argument, over earlier functions. The rules for one pattern exclude one another.
     pub fn program(&mut self) -> Problem {
@@ -71,7 +85,7 @@ impl Random {
     pub fn overlapping(&mut self) -> Problem {
         const SHAPES: Shapes = &["f(#)", "g(#)", "p(#, #)", "p(#, #)"];
         let (mut text, mut lefts) =
-            (String::from("var x, y ; func a, b, c, f(1), g(1), p(2) ; rule c => b ;\n"), Vec::new());
+            (String::from("var x, y ; func a, b, c, f(1), g(1), p(2), share(2) ; rule c => b ;\n"), Vec::new());
         for _ in 0..40 {
             let shape = self.pick(SHAPES);
             let left = self.fill(shape, SHAPES, &["x", "x", "y", "a", "b"], 2);
@@ -87,7 +101,7 @@ impl Random {
         }
         // Instances of left sides, and near misses.
         let shapes = [SHAPES, &Vec::from_iter(lefts.iter().map(String::as_str))].concat();
-        Problem { terms: (0..4).map(|_| self.fill("p(#, #)", &shapes, &["a", "b", "c"], 2)).collect(), text }
+        self.with_sharing(text, &shapes, &["a", "b", "c"], 2)
     }
 
     /// The rules stand in a random order.
@@ -95,8 +109,25 @@ impl Random {
         let (rules, shapes) = THEORIES[self.0.random_range(0..THEORIES.len())];
         let mut rules: Vec<_> = rules.split(';').collect();
         rules.sort_by_cached_key(|_| self.0.random::<u32>());
-        let text = format!("var x, y, u ; func a, e, i(1), m(2), l(2), r(2) ; rule {} ;", rules.join(";"));
-        Problem { text, terms: (0..4).map(|_| self.fill("m(#, #)", shapes, &["a", "a", "e", "x"], 3)).collect() }
+        let text = format!("var x, y, u ; func a, e, i(1), m(2), l(2), r(2), share(2) ; rule {} ;", rules.join(";"));
+        self.with_sharing(text, shapes, &["a", "a", "e", "x"], 3)
+    }
+
+    pub fn modulo_axioms(&mut self) -> Problem {
+        let (sections, shapes) = THEORIES_MODULO[self.0.random_range(0..THEORIES_MODULO.len())];
+        let text = format!("var x, y ; func a, b, e, i(1), m(2), l(2), share(2) ; {sections} ;");
+        self.with_sharing(text, shapes, &["a", "b", "b", "e"], 3)
+    }
+
+    /// Adds terms, and a rule that overlaps no other. Its right side puts the same redexes in several places.
+    fn with_sharing(&mut self, mut text: String, shapes: Shapes, leaves: &[&str], depth: usize) -> Problem {
+        let shape = self.pick(shapes);
+        let inner = self.fill(shape, shapes, &["x", "y", leaves[2]], 1);
+        let outer = self.fill(shape, shapes, &[&inner, "x"], 1);
+        let right = self.fill(":(#, #)", shapes, &[&inner, &inner, &outer, "y"], 2);
+        text += &format!("\nshare(x, y) => {right} ;");
+        let roots = [(":(#, #)", depth), (":(#, #)", depth), ("share(#, #)", 1), ("share(#, #)", 1)];
+        Problem { text, terms: roots.map(|(root, depth)| self.fill(root, shapes, leaves, depth)).into() }
     }
 
     fn term(&mut self, shapes: Shapes, leaves: &[&str], depth: usize) -> String {
