@@ -91,11 +91,7 @@ impl SetAutomaton {
                     let here = state.at(position);
                     // The root was current when its class was entered, and the label when it was inspected.
                     let is_current = position == 0 || here.age == Some(0) && self.actions.len() == first_action;
-                    let may_skip = here.function.is_some() || !here.arguments.is_empty();
-                    let entry = (!is_current && may_skip).then(|| {
-                        self.actions.push(Action::Enter { age: age(state, position), end: 0 });
-                        self.actions.len() - 1
-                    });
+                    let entry = if is_current { None } else { self.add_entry(state, position, &has_function) };
                     if state.starts_class(position) {
                         self.add_successor(state, position);
                         self.close(entry, age(state, position));
@@ -115,6 +111,21 @@ impl SetAutomaton {
             }
         }
         self.actions.push(Action::Pop);
+    }
+
+    /// Gives the action that is to be [closed](Self::close), if there is one.
+    fn add_entry(&mut self, state: &State, position: u32, has_function: &[bool]) -> Option<usize> {
+        let (here, age) = (state.at(position), age(state, position));
+        // Even a normal form must be entered if a function seen in it may have been rewritten since: goals above
+        // may have failed on that function.
+        if here.arguments.clone().any(|argument| has_function[argument as usize]) {
+            self.actions.extend(here.function.map(|_| Action::Check { age }));
+            return None;
+        }
+        (here.function.is_some() || !here.arguments.is_empty()).then(|| {
+            self.actions.push(Action::Enter { age, end: 0 });
+            self.actions.len() - 1
+        })
     }
 
     fn close(&mut self, entry: Option<usize>, age: u32) {

@@ -70,3 +70,13 @@ fn a_configuration_outlasts_the_step_at_another_place_and_collections() {
     )
     .both_take("go(10000)", "p(z,z)", 10_003);
 }
+
+/// The outer `p` fails on the `g` of its second argument, which then becomes a normal form as its first.
+#[test]
+fn a_goal_that_failed_on_a_shared_redex_is_taken_up_again() {
+    System::new(
+        "var x, y ; func a, b, found, s(1), g(1), h(1), go(1), p(2) ;
+         rule go(x) => p(s(g(x)), s(g(x))) ; g(a) => h(a) ; h(b) => a ; p(x, s(h(a))) => found ; p(s(a), y) => found ;",
+    )
+    .both_give(&[("go(a)", "found")]);
+}
