@@ -8,9 +8,10 @@ mod replay;
 mod systems;
 
 use common::{Recorder, System, naive, seeded};
-use lrr_core::{Limits, Normalizer, Printer};
+use lrr_core::{Limits, Normalizer, Outcome, Printer};
 use lrr_engine::internal::{Choice, Engine, Loaded};
-use lrr_lab::watch::Cause;
+use lrr_lab::Sabre;
+use lrr_lab::watch::{Cause, Step};
 use replay::Replay;
 use systems::{Problem, Random};
 
@@ -36,6 +37,27 @@ fn completed_theories() {
 #[test]
 fn theories_modulo_axioms() {
     compare_engines(6, Random::modulo_axioms);
+}
+
+/// Sabre keeps what it has matched across steps, also of shared subterms. It must never lose a redex by that.
+#[test]
+fn sabre_ends_in_a_normal_form_of_any_system() {
+    let (limits, mut steps) = (Limits { steps: Some(200), ..Limits::default() }, 0);
+    for (seed, random) in seeded(300).enumerate() {
+        let Problem { text, terms } = Random(random).unruly();
+        let system = System::new(&text);
+        let mut sabre = Sabre::new(system.program());
+        for term in terms {
+            let evaluation = sabre.normalize(system.query(&term).term.root(), &limits);
+            let Outcome::Normal(result) = evaluation.outcome else { continue };
+            let Some(result) = result.to_term(1000) else { continue };
+            let is_redex =
+                |part| system.program().rules().iter().any(|rule| rule.left.root().matches(part, &mut Vec::new()));
+            assert!(!result.root().subterms().any(is_redex), "seed {seed}: {term} in\n{text}");
+            steps += evaluation.steps;
+        }
+    }
+    assert!(steps > 1000, "only {steps} steps");
 }
 
 fn compare_engines(systems: u64, generate: fn(&mut Random) -> Problem) {
@@ -103,10 +125,10 @@ fn check_engine(system: &System, choice: Choice, expected: &[(&String, String)])
 fn a_forged_step_does_not_replay() {
     let system = System::new("var x ; func a, b, c, f(1), p(2) ; rule f(x) => p(x, b) ; a => c ;");
     let query = system.query("p(f(b), f(c))");
-    let steps = system.steps(&mut lrr_lab::Sabre::new(system.program()), "p(f(b), f(c))", 10);
+    let steps = system.steps(&mut Sabre::new(system.program()), "p(f(b), f(c))", 10);
     let replay = Replay { system: &system, query: &query, engine: Engine::Sabre };
     assert_eq!(replay.trace(&steps, "p(p(b,b),p(c,b))"), Ok(2));
-    let forgeries: [fn(&mut Vec<lrr_lab::watch::Step>); 6] = [
+    let forgeries: [fn(&mut Vec<Step>); 6] = [
         |steps| steps[0].position = vec![1],
         |steps| steps[0].cause = Cause::Rule(lrr_core::RuleId(1)),
         |steps| steps[0].substitution = vec![steps[0].before],

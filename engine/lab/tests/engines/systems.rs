@@ -104,6 +104,20 @@ impl Random {
         self.with_sharing(text, &shapes, &["a", "b", "c"], 2)
     }
 
+    /// Rules over few symbols, so that many goals are open at once, and many fail on a subterm that is then rewritten.
+    /// They need be neither confluent nor terminating.
+    pub fn unruly(&mut self) -> Problem {
+        const SHAPES: Shapes = &["f(#)", "s(#)", "p(#, #)"];
+        let mut text = String::from("var x, y ; func a, b, f(1), s(1), p(2), share(2) ; rule");
+        for (shape, depth) in [("f(#)", 1), ("f(#)", 1), ("p(#, #)", 2), ("p(#, #)", 3), ("p(x, #)", 3), ("p(#, y)", 2)]
+        {
+            let left = self.fill(shape, &SHAPES[..2 + depth / 3], &["x", "y", "a", "b"], depth);
+            let leaves = Vec::from_iter(["x", "y"].into_iter().filter(|x| left.contains(x)).chain(["a", "b"]));
+            text += &format!("\n{left} => {} ;", self.term(&SHAPES[..2], &leaves, 1));
+        }
+        self.with_sharing(text, SHAPES, &["a", "b", "f(a)"], 3)
+    }
+
     /// The rules stand in a random order.
     pub fn theory(&mut self) -> Problem {
         let (rules, shapes) = THEORIES[self.0.random_range(0..THEORIES.len())];
@@ -124,7 +138,8 @@ impl Random {
         let shape = self.pick(shapes);
         let inner = self.fill(shape, shapes, &["x", "y", leaves[2]], 1);
         let outer = self.fill(shape, shapes, &[&inner, "x"], 1);
-        let right = self.fill(":(#, #)", shapes, &[&inner, &inner, &outer, "y"], 2);
+        let right =
+            self.fill(&format!(":({}, #)", shapes[shapes.len() - 1]), shapes, &[&inner, &inner, &outer, "y"], 2);
         text += &format!("\nshare(x, y) => {right} ;");
         let roots = [(":(#, #)", depth), (":(#, #)", depth), ("share(#, #)", 1), ("share(#, #)", 1)];
         Problem { text, terms: roots.map(|(root, depth)| self.fill(root, shapes, leaves, depth)).into() }
