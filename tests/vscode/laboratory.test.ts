@@ -7,23 +7,20 @@ const view = () => vscode.page.frameLocator("iframe.webview:visible").frameLocat
 const shows = (selector: string, text: string | RegExp) =>
   view().locator(selector, { hasText: text }).first().waitFor();
 
-/** Clicks a lens of the file's term with this number, from 0, once all have their results. */
-async function click(file: string, lens: string, term: number): Promise<void> {
+/** Clicks a lens beside a result. A file that is opened again shows its old lenses first, which are no links. */
+async function click(file: string, lens: string, result: string): Promise<void> {
   await vscode.open(file);
-  await eventually(async () => {
-    const lenses = vscode.page.locator(".codelens-decoration:visible", { hasText: /\d steps?,.*Steps.*Compare/ });
-    assert.equal(await lenses.count(), 3);
-    const places = await Promise.all((await lenses.all()).map(async (it) => ({ it, y: (await it.boundingBox())?.y })));
-    places.sort((a, b) => (a.y ?? 0) - (b.y ?? 0));
-    await places[term]?.it.getByText(lens, { exact: true }).click({ timeout: 5000 });
-  });
+  await vscode.page
+    .locator(".codelens-decoration:visible", { hasText: result })
+    .locator("a", { hasText: new RegExp(`^${lens}$`) })
+    .click();
 }
 
 vscode.test("Steps draws a shared term and marks the rule in the source", async () => {
   await vscode.logIn(vscode.password);
   await vscode.lens("Steps").waitFor();
   await vscode.run("View: Toggle Primary Side Bar Visibility");
-  await click("lecture.m", "Steps", 0);
+  await click("lecture.m", "Steps", "in 12 steps");
   await shows(".rule", "square(x) => mul(x, x)");
   await shows(".note", "steps of tgr (outermost)");
   await shows(".redex .node.marked", "square");
@@ -56,7 +53,7 @@ vscode.test("Steps reaches the normal form, leads to a rule, and says when it is
   await shows(".ending", "s(s(s(s(z))))");
   await vscode.page.keyboard.press("Home");
   await view().getByRole("button", { name: "square(x)" }).click();
-  await vscode.page.getByText(/^Ln 5, Col \d+ \(24 selected\)$/).waitFor();
+  await vscode.page.getByText(/^Ln 4, Col \d+ \(24 selected\)$/).waitFor();
   await vscode.page.keyboard.press("End");
   await vscode.page.keyboard.type(" ");
   await shows(".warning", "before your last edits");
@@ -64,7 +61,7 @@ vscode.test("Steps reaches the normal form, leads to a rule, and says when it is
 });
 
 vscode.test("text in Steps stays text", async () => {
-  await click("lecture.m", "Steps", 1);
+  await click("extremes.m", "Steps", "in 1 step");
   await shows(".replacement .node", '"<img src=x>"');
   await shows(".binding", '"<b>b</b>"');
   assert.equal(await view().locator("main img, main b").count(), 0);
@@ -72,14 +69,14 @@ vscode.test("text in Steps stays text", async () => {
 
 vscode.test("the slider goes far into a long trace, whose term is folded", async () => {
   await vscode.configure({});
-  await click("lecture.m", "Steps", 2);
+  await click("extremes.m", "Steps", "in 3,001 steps");
   await view().getByRole("slider").fill("2500");
   await shows(".counter", "Step 2,500 of");
   await shows(".node.gap", /[\d,]{5} levels above/);
 });
 
 vscode.test("the quick pick changes the engine of Steps and of the lenses", async () => {
-  await click("paper/fib.m", "Steps", 0);
+  await click("paper/fib.m", "Steps", "in 6 steps");
   await view().getByRole("button", { name: "tgr (outermost)" }).click();
   for (const name of ["smaran", "original"]) {
     await vscode.page.locator(".quick-input-list .label-name").getByText(name, { exact: true }).click();
@@ -92,7 +89,7 @@ vscode.test("the quick pick changes the engine of Steps and of the lenses", asyn
 });
 
 vscode.test("Compare has a row for each engine and strategy", async () => {
-  await click("paper/fib.m", "Compare", 1);
+  await click("paper/fib.m", "Compare", "89 in");
   await shows("h1", "fib(10) ⇒ 89");
   await shows("tr", /^tgroriginal[\d.]+354/);
   await shows("tr", /^smaranoriginal[\d.]+22/);

@@ -145,7 +145,7 @@ impl<'a> Session<'a> {
 
         let rules = new.rules().len();
         self.program = program;
-        let remark = format!("{}{}", counted(rules, "rule"), if is_kept { "" } else { "; the history is dropped" });
+        let remark = if is_kept { "" } else { "the history is dropped" };
         Ok(Reply::remarking(json!({ "rules": rules, "historyKept": is_kept }), remark))
     }
 
