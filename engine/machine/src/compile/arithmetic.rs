@@ -41,6 +41,7 @@ impl Builder<'_> {
 
     pub fn evaluate_arithmetic(&mut self, path: &mut Path, function: SymbolId, arguments: &[ExpressionId]) -> Register {
         let operands: Vec<_> = arguments.iter().map(|&argument| self.evaluate(path, argument)).collect();
+        path.small.extend(arguments);
         let (target, fallback) = (self.register(path), self.label());
         self.operate(path, Arithmetic::of(function).expect("it is arithmetic"), &operands, target, fallback);
         let procedure = self.code.declare(Purpose::Function(function));

@@ -3,7 +3,7 @@
 use lrr_core::SymbolId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expression::{Expression, ExpressionId};
+use super::expression::{Expression, ExpressionId, Former};
 use super::{Code, Purpose};
 use crate::heap::Value;
 use crate::ir::{Block, Exit, Instruction, Label, Operand, Primitive, Register};
@@ -42,6 +42,8 @@ pub struct Path {
     /// Expressions that get a thunk of their own, rather than being part of a larger one: those with several uses,
     /// so that they are evaluated once, and those that rules were given, so that thunk bodies cannot grow for ever.
     pub separate: FxHashSet<ExpressionId>,
+    /// Expressions that were tested or calculated with, whose values are therefore cheap to keep.
+    pub small: FxHashSet<ExpressionId>,
     /// The functions whose rules this path has entered.
     pub entered: Vec<SymbolId>,
 }
@@ -64,6 +66,10 @@ impl Path {
         known.operand
     }
 
+    pub fn forget(&mut self, expression: ExpressionId) {
+        self.known.remove(&expression);
+    }
+
     pub fn holds(&mut self, expression: ExpressionId, register: Register, evaluated: bool) -> Operand {
         self.learn(expression, Known { operand: Operand::Register(register), evaluated, node: None })
     }
@@ -83,8 +89,9 @@ impl<'a> Builder<'a> {
             join: None,
             is_too_large: false,
         };
-        let (known, separate) = Default::default();
-        let path = Path { block: builder.label(), next_register: registers, known, separate, entered: Vec::new() };
+        let (known, separate, small) = Default::default();
+        let path =
+            Path { block: builder.label(), next_register: registers, known, separate, small, entered: Vec::new() };
         (builder, path)
     }
 
@@ -99,8 +106,30 @@ impl<'a> Builder<'a> {
 
     /// A copy of the path in a new block.
     pub fn fork(&mut self, path: &Path) -> Built<Path> {
-        self.spend(1 + (path.known.len() + path.separate.len()) / 8)?;
+        self.spend(1 + (path.known.len() + path.separate.len() + path.small.len()) / 8)?;
         Ok(Path { block: self.label(), ..path.clone() })
+    }
+
+    /// Takes from the path the values that may be large and are no part of `arguments`. Sharing one between a rule and
+    /// another that is inlined in it would keep alive, say, a list that each of them could have read in passing.
+    pub fn forget_all_but(&self, path: &mut Path, arguments: &[ExpressionId]) -> Vec<(ExpressionId, Known)> {
+        let (expressions, mut parts, mut pending) = (&self.code.expressions, FxHashSet::default(), arguments.to_vec());
+        while let Some(part) = pending.pop() {
+            match &expressions[part] {
+                _ if !parts.insert(part) => {}
+                Expression::Field(parent, _) => pending.push(*parent),
+                _ => pending.extend(expressions.arguments(part)),
+            }
+        }
+        let is_large = |id: &ExpressionId, known: &mut Known| {
+            let is_computed = match expressions[*id] {
+                Expression::Apply(Former::Constructor(_), _) => known.node.is_none(),
+                Expression::Apply(..) => matches!(known.operand, Operand::Register(_)),
+                _ => false,
+            };
+            is_computed && !parts.contains(id) && !path.small.contains(id)
+        };
+        path.known.extract_if(is_large).collect()
     }
 
     pub fn spend(&mut self, work: usize) -> Built {

@@ -14,6 +14,7 @@ use crate::ir::{Exit, Instruction, MAX_PARAMETERS, Operand, Primitive};
 
 /// Each waits on the stack while the later ones are evaluated, so a long list of elements gets thunks instead.
 const MOST_EAGER_ELEMENTS: usize = 8;
+const CONNECTIVE_COST: usize = 6;
 
 impl Builder<'_> {
     /// Ends the path with the expression as the procedure's result.
@@ -27,6 +28,7 @@ impl Builder<'_> {
             }
             if let Some(size) = self.inlining_cost(&path, function, expression) {
                 self.inlining_budget = self.inlining_budget.saturating_sub(size);
+                self.forget_all_but(&mut path, &arguments);
                 path.entered.extend((size > SELECTOR_COST).then_some(function));
                 return self.apply_rules(path, Call { function, arguments: &arguments, resumed: None });
             }
@@ -72,7 +74,8 @@ impl Builder<'_> {
             return value;
         }
         let is_connective = function.builtin().is_some_and(is_connective);
-        if cost.is_some() || is_connective && self.inlining_budget > 0 {
+        if cost.is_some() || is_connective && self.inlining_budget >= CONNECTIVE_COST {
+            self.inlining_budget -= if is_connective { CONNECTIVE_COST } else { 0 };
             // What is computed on one branch is forgotten where they meet, so all that is shared comes first.
             self.evaluate_needed(path, function, arguments);
             self.close_over(path, call);
@@ -84,7 +87,12 @@ impl Builder<'_> {
         {
             return Operand::Register(self.call(path, Purpose::Body(body, captures.len()), captures));
         }
+        let used_once =
+            |argument: &ExpressionId| self.is_pending_call(path, *argument) && !path.separate.contains(argument);
+        let used_once: Arguments = arguments.iter().copied().filter(used_once).collect();
         let operands = self.operands(path, function, arguments);
+        // A rule that is inlined later must not find them, and so keep them alive.
+        used_once.into_iter().for_each(|argument| path.forget(argument));
         Operand::Register(self.call(path, Purpose::Function(function), operands))
     }
 
@@ -153,7 +161,7 @@ impl Builder<'_> {
     }
 
     /// Needed arguments are evaluated before the call. One that is already a value or a thunk is left to the callee.
-    fn evaluate_needed(&mut self, path: &mut Path, function: SymbolId, arguments: &[ExpressionId]) {
+    pub fn evaluate_needed(&mut self, path: &mut Path, function: SymbolId, arguments: &[ExpressionId]) {
         let mut needed = Arguments::from_slice(arguments);
         if is_variadic(&self.code.program, function, 1) && path.known(arguments[0]).is_none() {
             needed = self.code.expressions.arguments(arguments[0]).iter().copied().take(MOST_EAGER_ELEMENTS).collect();

@@ -57,6 +57,7 @@ impl Builder<'_> {
         }
         for &condition in &instance.conditions {
             let verdict = self.evaluate(&mut path, condition);
+            path.small.insert(condition);
             let failed = self.require(&mut path, verdict)?;
             match &instance.search {
                 Some(search) => self.try_next_match(failed, call, row.rank, search),

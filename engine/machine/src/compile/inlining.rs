@@ -54,7 +54,8 @@ impl Builder<'_> {
         bodies.any(|term| term.root().symbols().any(|symbol| symbol == function))
     }
 
-    /// Applies the function's one rule, if that matches every call. The path does not branch, and so forgets nothing.
+    /// Applies the function's one rule, if that matches every call. The path does not branch, so the
+    /// conditions of neighbouring rules share what they test through it.
     pub fn evaluate_wrapper(
         &mut self,
         path: &mut Path,
@@ -75,6 +76,8 @@ impl Builder<'_> {
             return None;
         }
         self.inlining_budget -= cost;
+        self.evaluate_needed(path, function, arguments);
+        let of_the_caller = self.forget_all_but(path, arguments);
         self.emit(path.block, Instruction::Step);
         let result = self.code.expression(rule.right.root(), arguments);
         path.separate.extend(arguments);
@@ -82,6 +85,10 @@ impl Builder<'_> {
         path.entered.push(function);
         let value = self.evaluate(path, result);
         path.entered.pop();
+        self.forget_all_but(path, arguments);
+        for (expression, known) in of_the_caller {
+            path.learn(expression, known);
+        }
         Some(value)
     }
 

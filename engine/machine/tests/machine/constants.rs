@@ -56,3 +56,25 @@ fn a_condition_is_shared_through_wrappers() {
         assert_eq!((&*result, steps), ("2", 101 + 3));
     }
 }
+
+#[test]
+fn inlining_keeps_no_list_alive_that_the_calls_would_read_in_passing() {
+    let module = Module::new(
+        "var x, y, l ; func upto(1), sum(2), len(2), head(1), total(1), count(1), mean(1), half(1), last(2), tail(1), w(2), g(1) ;
+         rule upto(0) => nil ; upto(x) => :(x, upto(dec(x))) if >(x, 0) ; head(:(x, l)) => x ;
+              sum(nil, y) => y ; sum(:(x, l), y) => sum(l, +(x, y)) ;
+              len(nil, y) => y ; len(:(x, l), y) => len(l, inc(y)) ;
+              total(x) => sum(upto(x), 0) ; count(x) => len(upto(x), 0) ;
+              mean(x) => /(total(x), count(x)) ; half(x) => /(sum(upto(x), 0), count(x)) ;
+              last(0, x) => 0 ; last(y, x) => /(y, len(upto(x), 0)) otherwise ; tail(x) => last(sum(upto(x), 0), x) ;
+              w(x, l) => +(len(l, 0), x) ; g(l) => inc(w(head(l), l)) ;",
+    );
+    let limits = Limits { memory: 1 << 20, ..Limits::default() };
+    for options in compiled() {
+        for (term, expected) in
+            [("mean(99999)", "50000"), ("half(99999)", "50000"), ("tail(99999)", "50000"), ("g(upto(99999))", "199999")]
+        {
+            assert_eq!(module.run(&mut module.machine(options), term, &limits).0, expected, "{term}");
+        }
+    }
+}
