@@ -42,7 +42,7 @@ impl Heap {
         let before = self.old_bytes() + self.survivors.used();
         let major = before >= self.next_major.min(self.room_for_old() / 2);
         self.copy_live_objects(if major { Scope::All } else { Scope::Young });
-        if major && self.constants.keep_anything() && self.is_crowded() {
+        if major && self.constants.keep_too_much(self.limit) {
             self.copy_live_objects(Scope::AllAndConstants);
         }
 
@@ -54,6 +54,7 @@ impl Heap {
             self.plan_next_major(self.old_bytes() > before / 4 * 3);
         }
         self.warm_old();
+        self.release_idle_pages_if_short();
         if major && self.is_crowded() || !self.has_room(words) { Err(Limit::Memory) } else { Ok(()) }
     }
 
@@ -77,13 +78,27 @@ impl Heap {
     /// Has the pages for the next promotions fetched while the rules run.
     fn warm_old(&mut self) {
         let until_major = self.next_major.saturating_sub(self.old_bytes());
-        let wanted = self.old.top + until_major.min(2 * self.nursery.capacity()).min(self.room_left() / 4);
+        let wanted = self.old.top + until_major.min(2 * self.nursery.capacity());
         if self.old_bytes() >= LEAST_WARMED_BYTES
+            && !self.is_short_of_room()
             && wanted > self.old_warmed
             && self.region.warm(self.old_warmed.max(self.old.top)..wanted.min(self.old.end))
         {
             self.old_warmed = wanted;
         }
+    }
+
+    /// Pages that are kept for later count against no limit, so they go once half of it is in use.
+    pub(super) fn release_idle_pages_if_short(&mut self) {
+        if self.is_short_of_room() && mem::take(&mut self.has_idle_pages) {
+            let spare = Space { top: self.spare_tenured.start, ..self.spare_tenured };
+            [self.old, self.tenured, spare].iter().for_each(|space| self.region.release(space.top..space.end));
+            self.old_warmed = self.old.top;
+        }
+    }
+
+    fn is_short_of_room(&self) -> bool {
+        self.room_left() < self.limit / 2
     }
 
     /// Makes what a major collection has filled the whole old generation.
@@ -93,7 +108,7 @@ impl Heap {
             self.region.release(emptied.start + spare_bytes..emptied.top);
         }
         self.old_warmed = self.old_warmed.min(self.old.start + spare_bytes);
-        self.old.top = self.old.start;
+        (self.old.top, self.has_idle_pages) = (self.old.start, true);
         self.spare_tenured = mem::replace(&mut self.tenured, kept);
     }
 

@@ -7,6 +7,7 @@ use super::copier::Copier;
 use super::{Header, Heap, Value, WORD};
 
 const MOST_KEPT_BYTES: usize = 8 << 20;
+const MOST_KEPT_SHARE_OF_LIMIT: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Constants {
@@ -20,21 +21,21 @@ impl Constants {
         self.entered.len()
     }
 
-    pub fn keep_anything(&self) -> bool {
-        self.kept_bytes > 0
+    pub fn keep_too_much(&self, limit: usize) -> bool {
+        self.kept_bytes > MOST_KEPT_BYTES.min(limit / MOST_KEPT_SHARE_OF_LIMIT)
     }
 
     /// The end of a major collection, after which no object points to the thunk of an evaluated constant.
-    pub fn keep_or_forget(&mut self, copier: &mut Copier, is_crowded: bool) {
-        let (start, forgets) = (copier.tops(), is_crowded || self.kept_bytes > MOST_KEPT_BYTES);
+    pub fn keep_or_forget(&mut self, copier: &mut Copier, forgets: bool) {
+        let start = copier.tops();
         self.entered.retain(|&(thunk, header)| {
-            let is_evaluated = thunk.header() == Header::INDIRECTION;
-            match (is_evaluated, forgets) {
+            let holds_object = thunk.header() == Header::INDIRECTION && thunk.field(0).is_pointer();
+            match (holds_object, forgets) {
                 (true, true) => thunk.set_header(header),
                 (true, false) => copier.visit_old_field(thunk.address() + WORD),
                 (false, _) => {}
             }
-            !(is_evaluated && forgets)
+            !(holds_object && forgets)
         });
         copier.scan(start);
         self.kept_bytes = copier.old.top - start.old + copier.survivors.top - start.survivors;

@@ -47,6 +47,7 @@ pub struct Heap {
     spare_tenured: Space,
     /// The pages of `old` below this address have been asked for.
     old_warmed: usize,
+    has_idle_pages: bool,
     /// Values grow up from its start. Return addresses, in native code, grow down from its end.
     stack: Space,
     stack_allowance: usize,
@@ -101,6 +102,7 @@ impl Heap {
                         tenured,
                         spare_tenured,
                         old_warmed: old.start,
+                        has_idle_pages: false,
                         stack,
                         stack_allowance: 0,
                         remembered: Vec::new(),
@@ -273,6 +275,7 @@ impl Heap {
     pub fn grow_stack(&mut self, needed: usize) -> Result<(), Limit> {
         if needed > self.stack_allowance {
             self.stack_allowance = needed + (needed / 8).min(self.limit / 64);
+            self.release_idle_pages_if_short();
             if self.old_bytes() >= self.room_for_old() {
                 return Err(Limit::Memory);
             }
