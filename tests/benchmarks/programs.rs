@@ -1,7 +1,7 @@
-//! Times programs beside Maude: `scripts/benchmark [PATH…] [-- OPTIONS OF lrr run]`, by default all of `examples/`.
+//! Times programs beside Maude: `scripts/benchmark [PATH…] [-- --engine E]`, by default all of `examples/`.
 //!
 //! Our figure is the whole process, the median of three runs. Maude's is the time that it reports for rewriting
-//! alone, on what `lrr convert` writes.
+//! alone, on what `lrr convert` writes. Results are not compared.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -17,16 +17,18 @@ fn main() -> ExitCode {
     let words: Vec<OsString> = std::env::args_os().skip(1).filter(|word| word != "--bench").collect();
     let mut parts = words.splitn(2, |word| word == "--");
     let (paths, options) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
-    let files = programs(paths);
-    if files.is_empty() {
-        eprintln!("error: there is no .m, .lrr or .rec file in {paths:?}");
-        return ExitCode::FAILURE;
-    }
+    let files = match programs(paths) {
+        Ok(files) => files,
+        Err(cause) => {
+            eprintln!("error: {cause}");
+            return ExitCode::FAILURE;
+        }
+    };
     println!("| Program | LRR, s | Maude, s | Speed-up |\n|---|--:|--:|--:|");
-    let mut ratios = Vec::new();
+    let (mut ratios, mut timed) = (Vec::new(), 0);
     for file in files {
         let name = file.file_name().unwrap_or_default().display();
-        match our_seconds(&file, options).map(|ours| (ours, maude_seconds(&file))) {
+        match our_seconds(&file, options).inspect(|_| timed += 1).map(|ours| (ours, maude_seconds(&file))) {
             Ok((ours, Ok(maude))) if maude >= LEAST_COMPARED_SECONDS => {
                 println!("| `{name}` | {ours:.3} | {maude:.3} | {:.1} |", maude / ours);
                 ratios.push(maude / ours);
@@ -40,15 +42,20 @@ fn main() -> ExitCode {
         let mean = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
         println!("\nGeometric mean of {} speed-ups: {:.1}", ratios.len(), mean.exp());
     }
+    if timed == 0 {
+        eprintln!("error: there is no .m, .lrr or .rec file that runs");
+        return ExitCode::FAILURE;
+    }
     ExitCode::SUCCESS
 }
 
-fn programs(paths: &[OsString]) -> Vec<PathBuf> {
+fn programs(paths: &[OsString]) -> walkdir::Result<Vec<PathBuf>> {
     let examples = [Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").into_os_string()];
     let roots = if paths.is_empty() { &examples[..] } else { paths };
-    let entries = roots.iter().flat_map(|root| walkdir::WalkDir::new(root).sort_by_file_name()).flatten();
+    let entries = roots.iter().flat_map(|root| walkdir::WalkDir::new(root).sort_by_file_name());
+    let entries = entries.collect::<walkdir::Result<Vec<_>>>()?;
     let is_program = |path: &PathBuf| matches!(path.extension().and_then(OsStr::to_str), Some("m" | "lrr" | "rec"));
-    entries.map(walkdir::DirEntry::into_path).filter(is_program).collect()
+    Ok(entries.into_iter().map(walkdir::DirEntry::into_path).filter(is_program).collect())
 }
 
 fn our_seconds(file: &Path, options: &[OsString]) -> Result<f64, &'static str> {
@@ -81,5 +88,6 @@ fn maude_seconds(file: &Path) -> Result<f64, &'static str> {
     let report = done.ok().filter(|done| done.status.success()).ok_or("Maude does not finish")?.stdout;
     let milliseconds =
         |line: &str| line.strip_prefix("rewrites: ")?.split_once(" in ")?.1.split_once("ms")?.0.parse::<f64>().ok();
-    Ok(String::from_utf8_lossy(&report).lines().filter_map(milliseconds).fold(0.0, |sum, time| sum + time / 1e3))
+    let total = String::from_utf8_lossy(&report).lines().filter_map(milliseconds).reduce(|sum, time| sum + time);
+    Ok(total.ok_or("Maude reduced no term")? / 1e3)
 }
