@@ -32,6 +32,8 @@ pub struct Cycle {
     pub terms: Vec<Graph>,
     /// How many there are.
     pub length: u64,
+    /// What the last rewrites to, if that only holds the first: `:(1, ones)` for `ones`.
+    pub around: Option<Graph>,
 }
 
 pub trait Watcher {

@@ -9,7 +9,7 @@ use lrr_core::{Evaluation, Limit, Limits, Normalizer, Outcome, Program, Subterm,
 use super::extension::affected_symbols;
 use super::rules::{Rules, Sharing};
 use super::run::{Picture, Run, Stop};
-use super::terms::{Classes, Dag, Id, Terms};
+use super::terms::{Classes, Code, Dag, Id, Terms};
 use super::variants::Variants;
 use crate::Strategy;
 use crate::watch::{Cycle, Statistics, Watchable, Watcher};
@@ -145,10 +145,15 @@ impl Watchable for Smaran {
     }
 
     fn cycle(&self) -> Option<Cycle> {
-        let signatures = self.classes.cycle(self.classes.find(self.stuck?));
-        let shown = signatures.iter().take(SHOWN_OF_A_CYCLE);
-        let terms: Vec<_> = shown.map(|&signature| Picture::of_signature(&self.classes, signature)).collect();
-        (!terms.is_empty()).then_some(Cycle { terms, length: signatures.len() as u64 })
+        let class = self.classes.find(self.stuck?);
+        let holds_itself = self.classes.code(class) != Code::EXHAUSTED;
+        let signatures = if holds_itself { vec![self.classes.oldest()[&class]] } else { self.classes.cycle(class) };
+        let picture = |&signature: &_| Picture::of_signature(&self.classes, signature);
+        Some(Cycle {
+            terms: signatures.iter().take(SHOWN_OF_A_CYCLE).map(picture).collect(),
+            length: signatures.len() as u64,
+            around: holds_itself.then(|| Picture::of_term(&self.classes, class)),
+        })
     }
 
     /// The signature may have grown too, and the new rules may be of any kind.

@@ -1,6 +1,6 @@
 //! What Smaran remembers: from term to term, under renaming, in loops, and when rules are added.
 
-use lrr_core::{Head, Limits, Normalizer, Term, VarId};
+use lrr_core::{Head, Limits, Normalizer, RuleId, Term, VarId};
 use lrr_lab::Strategy;
 use lrr_lab::watch::{Cause, Watchable};
 
@@ -24,8 +24,7 @@ fn merges_cascade() {
     let mut smaran = system.smaran(Strategy::Outermost);
     assert_eq!(system.run(&mut smaran, "f(box(b))"), ("c".into(), 1));
     let causes: Vec<_> = system.steps(&mut smaran, "f(box(a))", 9).iter().map(|step| step.cause).collect();
-    assert!(matches!(causes[..], [Cause::Rule(_), ..]), "{causes:?}");
-    assert_eq!(system.run(&mut smaran, "f(box(a))"), ("c".into(), 0));
+    assert_eq!(causes, [Cause::Rule(RuleId(1)), Cause::History, Cause::History]);
 
     // `g(a)` is reduced before `a` is, and found again as `g(b)`.
     let mut smaran = system.smaran(Strategy::Outermost);
@@ -36,23 +35,24 @@ fn merges_cascade() {
 #[test]
 fn a_class_without_an_unreduced_signature_is_a_loop_unless_it_is_erased() {
     let system = System::new(
-        "var x, y ; func start, ping, pong, step(1), ones, first(2), later(2), wait, a, head(1) ;
+        "var x, y ; func start, ping, pong, step(1), ones, ask(1), later(2), wait, a, head(1) ;
          rule start => ping ; ping => pong ; pong => ping ; step(x) => step(%(+(x, 1), 100)) ; ones => :(1, ones) ;
-              later(x, a) => a ; wait => a ; head(:(x, y)) => x ;",
+              later(x, a) => a ; ask(x) => a if x ; wait => a ; head(:(x, y)) => x ;",
     );
     for strategy in Strategy::ALL {
         let mut smaran = system.smaran(strategy);
         let mut cycle = |term| {
             assert_eq!(system.run(&mut smaran, term).0, "Loop", "{term} in {strategy:?}");
             let (query, cycle) = (system.query(term), smaran.cycle()?);
-            let terms: Vec<_> = cycle.terms.iter().map(|term| system.show(&query, term, term.root())).collect();
+            let terms: Vec<_> =
+                cycle.terms.iter().chain(&cycle.around).map(|term| system.show(&query, term, term.root())).collect();
             Some((terms[..2].join(" "), cycle.length))
         };
         assert_eq!(cycle(":(a, start)"), Some(("ping pong".into(), 2)));
-        assert_eq!(cycle("start"), Some(("ping pong".into(), 2)));
+        assert_eq!(cycle("ask(start)"), Some(("ping pong".into(), 2)));
         assert_eq!(cycle("step(0)"), Some(("step(0) step(1)".into(), 100)));
-        assert_eq!(cycle("ones"), None);
-        for (term, expected) in [("later(ping, wait)", "a"), ("later(ones, wait)", "a"), ("head(ones)", "1")] {
+        assert_eq!(cycle("ones"), Some(("ones :(1,ones)".into(), 1)));
+        for (term, expected) in [("later(ping, wait)", "a"), ("later(ask(ones), wait)", "a"), ("head(ones)", "1")] {
             assert_eq!(system.run(&mut system.smaran(strategy), term).0, expected, "{term} in {strategy:?}");
             assert_eq!(system.trace(&mut system.smaran(strategy), term).last().unwrap(), expected);
         }

@@ -43,7 +43,8 @@ fn outermost_is_lazy() {
         ("drop(fact(3), from(0))", "6"),
         ("and(=(fact(0), 0), never)", "false"),
     ];
-    for (name, mut engine) in system.engines().into_iter().filter(|(name, _)| name == "tree" || name.contains("outer"))
+    for (name, mut engine) in
+        system.engines().into_iter().filter(|(name, _)| !name.contains("alu") && !name.contains("original"))
     {
         for (term, expected) in cases {
             assert_eq!(system.run(&mut *engine, term).0, expected, "{term} in {name}");

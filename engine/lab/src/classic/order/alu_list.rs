@@ -1,7 +1,7 @@
 //! The ALU-list: after a step, the points of its instance are tried with their candidates alone. When none is left,
 //! the V-list or the DS-list finds the next match.
 
-use super::{DsList, Next, Order, Place, Pruning, Walk};
+use super::{Aim, DsList, Next, Order, Place, Pruning, Walk};
 use crate::Strategy;
 use crate::classic::rules::Rule;
 use crate::classic::run::{Run, Verdict};
@@ -113,7 +113,7 @@ impl Order for AluList {
         // In Smaran, `holds` is the changed-signature check.
         self.tried = std::iter::from_fn(|| self.tuples.pop()).find(|tuple| run.terms.holds(tuple.subject));
         match (self.tried, &mut self.fallback) {
-            (Some(tuple), _) => Next::Try(Place { id: tuple.subject.id, candidate: Some(tuple.candidate) }),
+            (Some(tuple), _) => Next::Try(Place { id: tuple.subject.id, aim: Aim::Candidate(tuple.candidate) }),
             (None, Fallback::Variables(list)) => list.next(run, last),
             (None, Fallback::Ds(list)) => list.next(run, last),
         }

@@ -38,7 +38,7 @@ struct Queue {
     pruning: Pruning,
     /// Whether it was checked after the last change.
     is_checked: bool,
-    attempts_since_check: usize,
+    attempts_until_check: usize,
 }
 
 impl DsList {
@@ -82,6 +82,7 @@ impl Order for DsList {
         let (mut pending, mut seen) = (vec![root], FxHashSet::default());
         while let Some(id) = pending.pop() {
             if let Some(mark) = run.terms.mark(id).filter(|mark| seen.insert(mark.id)) {
+                run.until_check -= 1;
                 list.add(run, Entry { mark, is_old: true });
                 pending.extend(run.terms.arguments(mark.id).iter().rev());
             }
@@ -95,7 +96,7 @@ impl Order for DsList {
             return walk.next(run, last);
         }
         if run.terms.is_normal(run.terms.find(self.root)) {
-            return Next::Done;
+            return Next::Done(None);
         }
         loop {
             let queue = &mut self.queue;
@@ -110,15 +111,15 @@ impl Order for DsList {
                 return self.walk.insert(Walk::new(Strategy::Original, run, self.root)).next(run, Verdict::Begun);
             }
             // A list that never stalls must not keep the built-ins waiting for ever.
-            if is_stalled || queue.attempts_since_check > queue.waiting.len() + self.ring.len() {
+            if is_stalled || queue.attempts_until_check == 0 {
                 std::mem::swap(&mut queue.waiting, &mut queue.checking);
-                (queue.is_checked, queue.attempts_since_check) = (true, 0);
+                (queue.is_checked, queue.attempts_until_check) = (true, queue.checking.len() + self.ring.len());
                 continue;
             }
             self.was_backward = !self.was_backward && self.ring.len() > TWO_POINTERS_FROM;
             if let Some(mark) = self.ring.advance(self.was_backward, |mark| run.terms.holds(mark)) {
                 self.idle += usize::from(!self.was_backward);
-                queue.attempts_since_check += 1;
+                queue.attempts_until_check -= 1;
                 return Next::at(mark.id);
             }
         }

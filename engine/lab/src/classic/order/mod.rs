@@ -27,23 +27,29 @@ pub trait Order: Sized {
 
 pub enum Next {
     Try(Place),
-    /// The root is normal.
-    Done,
-    /// It never will be, because of this class.
-    Stuck(Id),
+    /// The root is normal, or never will be because of this class.
+    Done(Option<Id>),
 }
 
 pub struct Place {
     /// As `find` gives it, and not marked normal.
     pub id: Id,
-    /// The number of the only rule to try.
-    pub candidate: Option<u32>,
+    pub aim: Aim,
+}
+
+#[derive(Clone, Copy)]
+pub enum Aim {
+    AnyChange,
+    /// The rule with this number.
+    Candidate(u32),
+    /// Only a merge with a class that has the same signature.
+    Cascade,
 }
 
 impl Next {
     #[inline]
     fn at(id: Id) -> Self {
-        Self::Try(Place { id, candidate: None })
+        Self::Try(Place { id, aim: Aim::AnyChange })
     }
 }
 

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Next, Order};
+use super::{Aim, Next, Order, Place};
 use crate::Strategy;
 use crate::classic::run::{Run, Verdict};
 use crate::classic::terms::{Code, Id, Terms};
@@ -18,6 +18,8 @@ pub struct Walk {
     floor: usize,
     /// Hybrid: the last place is an instance, and the way up is yet to be taken.
     owes_backtrack: bool,
+    /// Smaran: the last place was merged, and its parent is being looked up.
+    is_cascading: bool,
     /// Only in Smaran, and seldom.
     blocked: Option<Box<Blocked>>,
     changes_before_pass: u64,
@@ -29,8 +31,8 @@ struct Frame {
     next: u32,
 }
 
-/// Classes that this pass cannot normalize: one that holds itself or has no unreduced signature, and those around it.
-/// A step elsewhere may yet erase them.
+/// Classes that this pass cannot normalize: one that holds itself or has no unreduced signature, and those that wait
+/// for it. A step elsewhere may yet erase them.
 struct Blocked {
     first: Id,
     all: FxHashSet<Id>,
@@ -39,7 +41,16 @@ struct Blocked {
 impl Walk {
     pub fn new<S: Terms>(strategy: Strategy, run: &Run<'_, '_, S>, root: Id) -> Self {
         let (path, changes_before_pass) = (vec![Frame { id: root, next: 0 }], run.changes());
-        Self { strategy, root, path, floor: 0, owes_backtrack: false, blocked: None, changes_before_pass }
+        Self {
+            strategy,
+            root,
+            path,
+            floor: 0,
+            owes_backtrack: false,
+            is_cascading: false,
+            blocked: None,
+            changes_before_pass,
+        }
     }
 
     /// Goes up by at most the height of the left sides, to the outermost place that a step down here may have made
@@ -54,6 +65,31 @@ impl Walk {
         let levels = (1..run.rules.height.min(top) + 1).rev().find(reaches);
         self.path.truncate(top + 1 - levels.unwrap_or(0));
         levels.is_some()
+    }
+
+    /// The parent of the last place, if a merge may cascade to it. A built-in is rather evaluated.
+    #[inline]
+    fn note_merges<S: Terms>(&mut self, run: &Run<'_, '_, S>, last: Verdict<'_>) -> Option<Id> {
+        match (last, std::mem::take(&mut self.is_cascading)) {
+            (Verdict::Undecided(class), _) => {
+                self.block(class);
+                self.block(self.path.last()?.id);
+                return None;
+            }
+            (Verdict::Begun | Verdict::Failed, _) => return None,
+            (_, true) => {
+                self.path.pop();
+                self.floor = self.floor.min(self.path.len());
+            }
+            (_, false) => {}
+        }
+        let [.., parent, top] = &self.path[..] else { return None };
+        let (terms, parent) = (&run.terms, run.terms.find(parent.id));
+        self.is_cascading = terms.code(top.id) == Code::FORWARD
+            && !terms.is_normal(parent)
+            && terms.code(parent) != Code::EXHAUSTED
+            && run.rules.function(terms.code(parent)).builtin.is_none();
+        self.is_cascading.then_some(parent)
     }
 
     /// Leaves the last place. Returns whether that led back to the root, to be tried again.
@@ -83,7 +119,7 @@ impl Walk {
 
     #[inline]
     fn first_open<S: Terms>(&self, terms: &S, id: Id, from: usize) -> Option<(usize, Id)> {
-        let mut arguments = terms.arguments(id).iter().map(|&argument| terms.find(argument)).enumerate().skip(from);
+        let mut arguments = (from..).zip(terms.arguments(id).get(from..)?.iter().map(|&argument| terms.find(argument)));
         arguments.find(|&(_, argument)| !(terms.is_normal(argument) || S::REMEMBERS && self.is_blocked(argument)))
     }
 
@@ -91,8 +127,8 @@ impl Walk {
     #[cold]
     fn conclude<S: Terms>(&mut self, run: &Run<'_, '_, S>) -> Option<Next> {
         match &self.blocked {
-            _ if run.terms.is_normal(run.terms.find(self.root)) => return Some(Next::Done),
-            Some(blocked) if run.changes() == self.changes_before_pass => return Some(Next::Stuck(blocked.first)),
+            _ if run.terms.is_normal(run.terms.find(self.root)) => return Some(Next::Done(None)),
+            Some(blocked) if run.changes() == self.changes_before_pass => return Some(Next::Done(Some(blocked.first))),
             _ => *self = Self::new(self.strategy, run, self.root),
         }
         None
@@ -106,16 +142,25 @@ impl Order for Walk {
 
     #[inline(always)]
     fn next<'a, S: Terms>(&mut self, run: &mut Run<'a, '_, S>, last: Verdict<'a>) -> Next {
-        let mut is_untried = !matches!(last, Verdict::Failed);
-        if let (Verdict::Rewritten(_) | Verdict::Simplified, Some(top)) = (last, self.path.last_mut()) {
+        let mut has_changed = matches!(last, Verdict::Rewritten(_) | Verdict::Simplified);
+        if let (Strategy::Original, Verdict::Rewritten(_)) = (self.strategy, last) {
+            self.floor = self.path.len();
+        }
+        if S::REMEMBERS {
+            has_changed |= self.is_cascading;
+            if let Some(id) = self.note_merges(run, last) {
+                return Next::Try(Place { id, aim: Aim::Cascade });
+            }
+        }
+        if has_changed && let Some(top) = self.path.last_mut() {
             top.next = 0;
-            match (self.strategy, last) {
-                (Strategy::Outermost, _) => drop(self.backtrack(run)),
-                (Strategy::Hybrid, _) => self.owes_backtrack = true,
-                (_, Verdict::Rewritten(_)) => self.floor = self.path.len(),
+            match self.strategy {
+                Strategy::Outermost => drop(self.backtrack(run)),
+                Strategy::Hybrid => self.owes_backtrack = true,
                 _ => {}
             }
         }
+        let mut is_untried = has_changed || matches!(last, Verdict::Begun);
         let terms = &run.terms;
         loop {
             let Some(top) = self.path.last_mut() else {
@@ -150,9 +195,14 @@ impl Order for Walk {
                     let top = self.path.len() - 1;
                     self.path[top].next = index as u32;
                     self.path.push(Frame { id: argument, next: 0 });
+                    run.until_check -= 1;
                     is_untried = true;
                 }
-                None if S::REMEMBERS && (terms.code(id) == Code::EXHAUSTED || !terms.has_normal_arguments(id)) => {
+                None if S::REMEMBERS
+                    && (terms.code(id) == Code::EXHAUSTED
+                        || self.is_blocked(id)
+                        || !terms.has_normal_arguments(id)) =>
+                {
                     self.block(id);
                     is_untried = self.leave();
                 }

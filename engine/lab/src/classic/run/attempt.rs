@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::conditions::Refusal;
 use super::{Attempt, Run, Verdict};
-use crate::classic::order::Place;
+use crate::classic::order::{Aim, Place};
 use crate::classic::rules::{Function, Rule, Rules};
 use crate::classic::terms::{Code, Id, Terms};
 use crate::forms::is_ordered;
@@ -19,7 +19,10 @@ pub enum Replacement {
 
 impl<'a, S: Terms> Run<'a, '_, S> {
     #[inline(always)]
-    pub(super) fn attempt(&mut self, Place { id, candidate }: Place) -> Result<Attempt<'a>, Limit> {
+    pub(super) fn attempt(&mut self, Place { id, aim }: Place) -> Result<Attempt<'a>, Limit> {
+        if S::REMEMBERS && matches!(aim, Aim::Cascade) {
+            return Ok(Attempt::Over(if self.cascade(id)? { Verdict::Simplified } else { Verdict::Failed }));
+        }
         let function = self.rules.function(self.terms.code(id));
         if (S::REMEMBERS || function.builtin.is_some() || function.is_ordered) && self.simplify(id, function)? {
             return Ok(Attempt::Over(Verdict::Simplified));
@@ -29,9 +32,9 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         }
         self.statistics.match_attempts += 1;
         self.statistics.symbols_inspected += 1;
-        match candidate {
-            Some(number) => self.match_candidate(id, function, &self.rules.rules[number as usize]),
-            None => self.match_rules(id, function, &[]),
+        match aim {
+            Aim::Candidate(number) => self.match_candidate(id, function, &self.rules.rules[number as usize]),
+            _ => self.match_rules(id, function, &[]),
         }
     }
 
@@ -40,18 +43,25 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         if let Some(builtin) = function.builtin
             && let Some(value) = self.evaluate_in_place(builtin, id)?
         {
-            self.replace(id, Replacement::Term(value), Cause::Builtin(builtin))?;
-        } else if let Some(class) = self.terms.congruent(id) {
-            self.replace(id, Replacement::Term(class), Cause::History)?;
-        } else if function.is_ordered
+            return self.replace(id, Replacement::Term(value), Cause::Builtin(builtin)).map(|()| true);
+        }
+        if self.cascade(id)? {
+            return Ok(true);
+        }
+        if function.is_ordered
             && self.terms.has_normal_arguments(id)
             && let Some(canonical) = self.canonical_form(id)?
         {
-            self.replace(id, canonical, Cause::Axioms)?;
-        } else {
-            return Ok(false);
+            return self.replace(id, canonical, Cause::Axioms).map(|()| true);
         }
-        Ok(true)
+        Ok(false)
+    }
+
+    /// Merges the class with another, if merges below have given it that one's signature.
+    #[inline]
+    pub(super) fn cascade(&mut self, id: Id) -> Result<bool, Limit> {
+        let Some(class) = self.terms.congruent(id) else { return Ok(false) };
+        self.replace(id, Replacement::Term(class), Cause::History).map(|()| true)
     }
 
     #[inline]

@@ -4,10 +4,9 @@ use lrr_core::Limit;
 use lrr_core::axioms::Search;
 use smallvec::SmallVec;
 
-use super::{Attempt, Replacement, Run, Verdict};
+use super::{Attempt, Run, Verdict};
 use crate::classic::rules::Rule;
 use crate::classic::terms::{Code, Id, Terms};
-use crate::watch::Cause;
 
 pub struct Trial<'a> {
     redex: Id,
@@ -73,8 +72,8 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         self.fire_with_extension(redex, rule).map(Some)
     }
 
-    /// Goes on with the attempt whose condition has been normalized.
-    pub(super) fn resume(&mut self) -> Result<Attempt<'a>, Limit> {
+    /// Goes on with the attempt whose condition has been normalized, or is `stuck`.
+    pub(super) fn resume(&mut self, stuck: Option<Id>) -> Result<Attempt<'a>, Limit> {
         let mut trial = self.trials.pop().expect("a condition has its trial");
         let (redex, rule, condition) = (trial.redex, trial.rule, &trial.rule.template.conditions[trial.stage]);
         let holds = self.terms.code(self.terms.find(trial.condition)) == Code::TRUE;
@@ -93,6 +92,9 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         if is_overtaken {
             return Ok(Attempt::Over(Verdict::Simplified));
         }
+        if let Some(class) = stuck {
+            return Ok(Attempt::Over(Verdict::Undecided(class)));
+        }
         if let (None, Some(search)) = (&attempt, trial.search) {
             attempt = self.match_modulo(redex, rule, *search, &trial.refused)?;
         }
@@ -101,8 +103,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         }
         // The condition may have reduced the arguments, so that an earlier rule now matches.
         trial.refused.push(Refusal { rule: rule.number as u32, is_final: rule.is_rigid || trial.had_normal_arguments });
-        if let Some(class) = self.terms.congruent(redex) {
-            self.replace(redex, Replacement::Term(class), Cause::History)?;
+        if self.cascade(redex)? {
             return Ok(Attempt::Over(Verdict::Simplified));
         }
         let attempt = self.match_rules(redex, self.rules.function(self.terms.code(redex)), &trial.refused)?;

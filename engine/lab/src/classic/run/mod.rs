@@ -20,7 +20,7 @@ use super::terms::{Id, Terms, View};
 use crate::Strategy;
 use crate::watch::{Statistics, Watcher};
 
-/// Places tried, and nodes built, between two looks at the limits.
+/// Places visited, and nodes built, between two looks at the limits.
 const WORK_BETWEEN_CHECKS: isize = 2048;
 /// Ids and offsets have 32 bits.
 const MOST_BYTES: u64 = 8 << 30;
@@ -38,7 +38,8 @@ pub struct Run<'a, 'w, S> {
     /// For terms that are marked as refused.
     refusals: FxHashMap<Id, Refusals>,
     pub meter: Meter,
-    until_check: isize,
+    /// Whatever takes time counts it down.
+    pub until_check: isize,
     most_steps: u64,
     pub steps: u64,
     /// Changes that are not the application of a rule.
@@ -57,6 +58,8 @@ pub enum Verdict<'a> {
     Rewritten(&'a Rule),
     /// By a built-in, by axioms or by history.
     Simplified,
+    /// A condition has no normal form, because of this class.
+    Undecided(Id),
 }
 
 enum Attempt<'a> {
@@ -119,12 +122,13 @@ impl<'a, 'w, S: Terms> Run<'a, 'w, S> {
             }
             let attempt = match order.next(self, last) {
                 Next::Try(place) => self.attempt(place)?,
-                Next::Stuck(class) => return Err(Stop::Loop(class)),
-                Next::Done => {
-                    let Some(outer) = waiting.pop() else { return Ok(()) };
+                Next::Done(stuck) => {
+                    let Some(outer) = waiting.pop() else {
+                        return stuck.map_or(Ok(()), |class| Err(Stop::Loop(class)));
+                    };
                     std::mem::replace(&mut order, outer).end(self);
                     waiting_bytes -= order.bytes();
-                    self.resume()?
+                    self.resume(stuck)?
                 }
             };
             last = match attempt {

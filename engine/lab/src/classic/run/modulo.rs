@@ -16,6 +16,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
     /// `None` if the term is canonical.
     #[inline(never)]
     pub(super) fn canonical_form(&mut self, id: Id) -> Result<Option<Replacement>, Limit> {
+        self.until_check -= self.terms.arguments(id).len() as isize;
         let (view, signature, meter) = self.view();
         let (code, mut arguments) = (view.terms.code(id), view.arguments_of(id).collect::<Vec<_>>());
         let function = code.symbol().expect("only a function has axioms");

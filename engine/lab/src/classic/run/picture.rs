@@ -101,7 +101,7 @@ enum Shown {
 }
 
 impl Picture {
-    pub fn draw(&mut self, terms: &impl Terms, root: Id) -> NodeId {
+    fn draw(&mut self, terms: &impl Terms, root: Id) -> NodeId {
         let (mut oldest, mut open, mut done) = (None, FxHashSet::default(), Vec::new());
         let mut pending = vec![(root, false, false)];
         while let Some((id, mut as_it_began, has_arguments)) = pending.pop() {
@@ -149,6 +149,12 @@ impl Picture {
         })
     }
 
+    pub fn of_term(terms: &impl Terms, id: Id) -> Graph {
+        let mut picture = Self::default();
+        let root = picture.draw(terms, id);
+        picture.finish(root)
+    }
+
     pub fn of_signature(terms: &impl Terms, (code, arguments): (Code, &[Id])) -> Graph {
         let mut picture = Self::default();
         let arguments: Vec<_> = arguments.iter().map(|&argument| picture.draw(terms, argument)).collect();
@@ -156,7 +162,7 @@ impl Picture {
         picture.finish(root)
     }
 
-    pub fn finish(self, root: NodeId) -> Graph {
+    fn finish(self, root: NodeId) -> Graph {
         self.builder.finish(root)
     }
 }
