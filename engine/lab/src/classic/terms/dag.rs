@@ -135,7 +135,11 @@ impl Dag {
     #[inline(always)]
     fn drop_content(&mut self, old: &Node) {
         match old.arguments.get(..(old.state & ARITY) as usize) {
-            Some(arguments) if old.code != Code::BOXED => arguments.iter().for_each(|&id| self.drop_reference(id)),
+            Some(arguments) if old.code != Code::BOXED => {
+                for &id in arguments {
+                    self.drop_reference(id);
+                }
+            }
             _ => self.drop_outside(old.code, old.arguments[0].0),
         }
     }

@@ -185,10 +185,11 @@ impl Terms for Classes {
         if let Some(&Some(id)) = self.leaves.get(code.0 as usize) {
             return id;
         }
-        // A right side or an axiom may give a constant as an application, so only literals stay out of the table.
+
         if code.0 >= INDEXED_LEAVES {
             return self.build(code, std::iter::empty(), true);
         }
+        // A constant may also be built as an application, so only literals stay out of the table.
         let id = match code.symbol() {
             Some(_) => self.build(code, std::iter::empty(), true),
             None => self.add_leaf(code, 0),

@@ -12,8 +12,10 @@ pub struct Signature(pub u32);
 #[derive(Default)]
 pub struct Signatures {
     words: Vec<Id>,
-    /// With their hashes, so that growing the table does not read them.
-    table: HashTable<(u32, Signature)>,
+    /// The table, in parts by the youngest argument. Most signatures refer to a recent class, and their part is still
+    /// in the cache. An entry holds its hash, so that growing a part does not read its signatures.
+    table: Vec<HashTable<(u32, Signature)>>,
+    table_bytes: usize,
 }
 
 /// The class that it was put in, which may since have been merged.
@@ -39,6 +41,13 @@ fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
+/// Leaves have the first.
+#[inline]
+fn part(key: &[Id]) -> usize {
+    key[ARGUMENTS - CODE..].iter().map(|argument| 1 + argument.0 as usize / CLASSES_IN_A_PART).max().unwrap_or(0)
+}
+
+const CLASSES_IN_A_PART: usize = 2048;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 impl Signatures {
@@ -68,8 +77,8 @@ impl Signatures {
 
     /// Gives the signature the present numbers of its arguments. Returns another that it then equals.
     pub fn update(&mut self, signature: Signature, find: impl Fn(Id) -> Id) -> Option<Signature> {
-        let old = widen(hash(key(&self.words, signature)));
-        if let Ok(entry) = self.table.find_entry(old, |entry| entry.1 == signature) {
+        let old = key(&self.words, signature);
+        if let Ok(entry) = self.table[part(old)].find_entry(widen(hash(old)), |entry| entry.1 == signature) {
             entry.remove();
         }
         let (start, arity) = (signature.0 as usize + ARGUMENTS, self.arguments(signature).len());
@@ -83,9 +92,18 @@ impl Signatures {
     #[inline]
     fn enter(&mut self, signature: Signature) -> Option<Signature> {
         let wanted = key(&self.words, signature);
-        let hash = hash(wanted);
+        let (hash, part) = (hash(wanted), part(wanted));
+        if part >= self.table.len() {
+            self.table.resize_with(part + 1, HashTable::new);
+        }
+        let table = &mut self.table[part];
+        if table.len() == table.capacity() {
+            self.table_bytes -= table.allocation_size();
+            table.reserve(1, |entry| widen(entry.0));
+            self.table_bytes += table.allocation_size();
+        }
         let is_wanted = |entry: &(u32, Signature)| entry.0 == hash && key(&self.words, entry.1) == wanted;
-        match self.table.entry(widen(hash), is_wanted, |entry| widen(entry.0)) {
+        match table.entry(widen(hash), is_wanted, |entry| widen(entry.0)) {
             Entry::Occupied(known) => Some(known.get().1),
             Entry::Vacant(place) => {
                 place.insert((hash, signature));
@@ -143,7 +161,7 @@ impl Signatures {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.words[..]) + self.table.allocation_size()
+        size_of_val(&self.words[..]) + self.table_bytes
     }
 }
 
