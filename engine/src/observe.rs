@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use lrr_core::resolve::Query;
-use lrr_core::{Evaluation, Limit, Limits, Meter, Normalizer, Outcome, Printer, Signature, Subterm};
+use lrr_core::{Evaluation, Graph, Limit, Limits, Meter, Normalizer, Outcome, Printer, Signature, Subterm};
 use lrr_lab::watch::{Cycle, Statistics, Step, Watchable, Watcher};
 
 use crate::choice::Loaded;
@@ -23,6 +23,7 @@ pub struct Observed {
 pub struct PrintedCycle {
     pub terms: Vec<String>,
     pub length: u64,
+    pub around: Option<String>,
 }
 
 /// Takes each step, and may end the run as cancelled.
@@ -90,8 +91,12 @@ impl Watcher for Follower<'_> {
 
 impl PrintedCycle {
     pub fn new(cycle: &Cycle, printer: Printer<'_>) -> Self {
-        let terms = cycle.terms.iter().map(|term| printer.shortened(term, term.root(), CYCLE_TERM_BYTES).text);
-        Self { terms: terms.collect(), length: cycle.length }
+        let print = |term: &Graph| printer.shortened(term, term.root(), CYCLE_TERM_BYTES).text;
+        Self {
+            terms: cycle.terms.iter().map(print).collect(),
+            length: cycle.length,
+            around: cycle.around.as_ref().map(print),
+        }
     }
 }
 
@@ -103,6 +108,6 @@ impl std::fmt::Display for PrintedCycle {
             0 => {}
             more => write!(out, "… {more} more … → ")?,
         }
-        out.write_str(self.terms.first().map_or("", String::as_str))
+        out.write_str(self.around.as_ref().or(self.terms.first()).map_or("", String::as_str))
     }
 }

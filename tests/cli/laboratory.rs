@@ -113,4 +113,9 @@ fn a_loop_is_shown_with_its_cycle() {
     let done = folder().lrr("run m.m -e ping --engine smaran --json");
     done.fails(3, "its value depends on itself: ping → pong → ping");
     assert_eq!(done.rows()[0]["cycle"], json!({ "terms": ["ping", "pong"], "length": 2 }));
+
+    let folder = Folder::with(&[("m.m", "module m func ones ; rule ones => :(1, ones) ; end module m")]);
+    let done = folder.lrr("run m.m -e ones --engine smaran --json");
+    done.fails(3, "its value depends on itself: ones → :(1,ones)");
+    assert_eq!(done.rows()[0]["cycle"], json!({ "terms": ["ones"], "length": 1, "around": ":(1,ones)" }));
 }

@@ -95,7 +95,10 @@ impl<'a, R> Row<'a, R> {
             expected: expected.map(|graph| printer.shortened(graph, graph.root(), EXPECTED_BYTES).text),
             passed: *passed,
             message: stop.map(|stop| &*stop.message),
-            cycle: observed.cycle.as_ref().map(|cycle| json!({ "terms": cycle.terms, "length": cycle.length })),
+            cycle: observed.cycle.as_ref().map(|cycle| match &cycle.around {
+                None => json!({ "terms": cycle.terms, "length": cycle.length }),
+                Some(around) => json!({ "terms": cycle.terms, "length": cycle.length, "around": around }),
+            }),
             statistics: None,
         }
     }

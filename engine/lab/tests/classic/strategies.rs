@@ -83,6 +83,15 @@ fn a_long_ds_list_is_searched_backwards_too() {
 }
 
 #[test]
+fn a_chain_of_built_ins_does_not_cost_a_lap_each() {
+    let system = System::new("func stuck(2), zero, a ; rule stuck(a, a) => a ; zero => 0 ;");
+    let mut tgr = system.tgr(Strategy::Ds);
+    let term = format!("stuck({}zero{}, a)", "inc(".repeat(500), ")".repeat(500));
+    assert_eq!(system.run(&mut tgr, &term).0, "stuck(500,a)");
+    assert!(tgr.statistics().match_attempts < 10, "{:?}", tgr.statistics());
+}
+
+#[test]
 fn a_match_eliminates_the_tuples_at_its_point_and_below() {
     let system = System::new(
         "var x, y ; func start(1), f(2), g(1), p(2), a, b, c, d ;

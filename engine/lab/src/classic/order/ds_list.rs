@@ -33,10 +33,10 @@ pub struct DsList {
 #[derive(Default)]
 struct Queue {
     waiting: Vec<Entry>,
-    /// Those that the present check has yet to try. Each check reverses their order, so a chain of calls takes two.
+    /// Those that the present check has yet to try, the oldest last.
     checking: Vec<Entry>,
     pruning: Pruning,
-    /// Whether it was checked after the last change.
+    /// Whether it was checked after the last step. What one check leaves is left to the walk, which is linear.
     is_checked: bool,
     attempts_until_check: usize,
 }
@@ -54,18 +54,20 @@ impl DsList {
     /// Brings the list up to date after an attempt, whoever proposed it.
     pub fn note<S: Terms>(&mut self, run: &mut Run<'_, '_, S>, last: Verdict<'_>) {
         if let Verdict::Rewritten(_) = last {
-            self.walk = None;
+            (self.walk, self.queue.is_checked) = (None, false);
         }
         if let Verdict::Rewritten(_) | Verdict::Simplified = last {
-            (self.idle, self.queue.is_checked) = (0, false);
+            self.idle = 0;
             self.ring.turn_back();
         }
-        // Terms are born bottom-up, so parents come first.
+        // Terms are born bottom-up. The list wants parents first, and the queue wants them last.
+        let queued = self.queue.waiting.len();
         while let Some(mark) = run.terms.births().pop() {
             if run.terms.holds(mark) {
                 self.add(run, Entry { mark, is_old: false });
             }
         }
+        self.queue.waiting[queued..].reverse();
         self.queue.pruning.prune(&mut self.queue.waiting, |entry| run.terms.holds(entry.mark));
         if self.pruning.is_due(self.ring.len()) {
             self.ring.retain(|mark| run.terms.holds(mark));
@@ -87,6 +89,7 @@ impl Order for DsList {
                 pending.extend(run.terms.arguments(mark.id).iter().rev());
             }
         }
+        list.queue.waiting.reverse();
         list
     }
 
@@ -112,7 +115,7 @@ impl Order for DsList {
             }
             // A list that never stalls must not keep the built-ins waiting for ever.
             if is_stalled || queue.attempts_until_check == 0 {
-                std::mem::swap(&mut queue.waiting, &mut queue.checking);
+                queue.checking.extend(queue.waiting.drain(..).rev());
                 (queue.is_checked, queue.attempts_until_check) = (true, queue.checking.len() + self.ring.len());
                 continue;
             }
