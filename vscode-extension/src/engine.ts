@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
-import { isServed } from "./languages";
 import type { Named } from "./logic/protocol";
 import type { Server } from "./server";
+import { showWithServedDocuments } from "./status";
 
 const DEFAULT_STRATEGY: Named = { name: "default", summary: "The engine's fastest" };
 
@@ -50,15 +50,7 @@ export function showEngine(): vscode.Disposable {
   const draw = (): void => {
     const { engine, strategy } = chosen();
     item.text = `$(beaker) ${engine}${strategy === DEFAULT_STRATEGY.name ? "" : ` (${strategy})`}`;
-    const document = vscode.window.activeTextEditor?.document;
-    if (document && isServed(document)) item.show();
-    else item.hide();
   };
   draw();
-  return vscode.Disposable.from(
-    item,
-    vscode.window.onDidChangeActiveTextEditor(draw),
-    vscode.workspace.onDidOpenTextDocument(draw),
-    vscode.workspace.onDidChangeConfiguration(draw),
-  );
+  return vscode.Disposable.from(showWithServedDocuments(item), vscode.workspace.onDidChangeConfiguration(draw));
 }

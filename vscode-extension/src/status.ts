@@ -13,6 +13,17 @@ export function showStatus(server: Server): vscode.Disposable {
   item.name = "LRR Server";
 
   let pending: NodeJS.Timeout | undefined;
+  return vscode.Disposable.from(
+    showWithServedDocuments(item),
+    server.onDidChangeStatus((status) => {
+      clearTimeout(pending);
+      pending = setTimeout(draw, status.kind === "busy" ? BUSY_DELAY_MS : 0, item, status);
+    }),
+  );
+}
+
+/** Disposing of the answer disposes of the item. */
+export function showWithServedDocuments(item: vscode.StatusBarItem): vscode.Disposable {
   const place = (): void => {
     const document = vscode.window.activeTextEditor?.document;
     if (document && isServed(document)) item.show();
@@ -24,10 +35,6 @@ export function showStatus(server: Server): vscode.Disposable {
     vscode.window.onDidChangeActiveTextEditor(place),
     // A change of language reopens the document, and keeps the editor.
     vscode.workspace.onDidOpenTextDocument(place),
-    server.onDidChangeStatus((status) => {
-      clearTimeout(pending);
-      pending = setTimeout(draw, status.kind === "busy" ? BUSY_DELAY_MS : 0, item, status);
-    }),
   );
 }
 

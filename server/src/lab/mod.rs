@@ -4,6 +4,7 @@
 //! Each type here is its own JSON form, and most have a text form too.
 
 mod classes;
+mod marks;
 mod picture;
 mod statistics;
 mod step;

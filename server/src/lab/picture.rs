@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use lrr_core::axioms::Theory;
-use lrr_core::{Graph, Head, NodeId, RuleId, TermView};
+use lrr_core::{Graph, Head, NodeId, TermView};
 use lrr_engine::internal::watch::{Cause, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::Describer;
+use super::marks::{Marks, Side};
 use super::step::{subterm, way};
 use crate::features::words::{count, grouped};
 
@@ -64,19 +64,19 @@ const SHARE: usize = 4;
 impl Describer<'_> {
     /// The term before a step and after it, each in about `size` nodes.
     pub fn pictures(&self, step: &Step, size: usize) -> [Picture; 2] {
-        let (graph, roots) = (&step.graph, [step.before, step.after]);
-        let [redex, replacement] = roots.map(|root| subterm(graph, root, &step.position));
-        [(step.before, redex, replacement), (step.after, replacement, redex)].map(|(root, focus, other)| {
-            let mut painter = Painter::new(self, graph, size);
-            painter.marked = self.marked(step, focus, other, size);
-            if let (Cause::Rule(rule), true) = (step.cause, focus == redex) {
-                painter.marked.extend(self.matched(graph, redex, rule));
-            }
+        let [redex, replacement] = [step.before, step.after].map(|root| subterm(&step.graph, root, &step.position));
+        let rule = if let Cause::Rule(rule) = step.cause { Some(self.rules.program.rule(rule)) } else { None };
+        let before = Side { focus: redex, other: replacement, pattern: rule.map(|rule| rule.left.root()) };
+        let after = Side { focus: replacement, other: redex, pattern: rule.map(|rule| rule.right.root()) };
+        [(step.before, before), (step.after, after)].map(|(root, side)| {
+            let marks = Marks::new(self.unit.signature(), step, &side, size);
+            let mut painter = Painter { marked: marks.own, ..Painter::new(self, &step.graph, size) };
             painter.paint(root, &step.position);
-            for (name, node) in self.bindings(step) {
-                painter.indices.get(&node).inspect(|&&index| painter.nodes[index].variables.push(name.to_owned()));
+            for (variable, node) in marks.values {
+                let name = rule.and_then(|rule| rule.variables.get(variable)).map(|name| name.to_string());
+                painter.indices.get(&node).inspect(|&&index| painter.nodes[index].variables.extend(name));
             }
-            Picture { focus: painter.indices[&focus], nodes: painter.nodes }
+            Picture { focus: painter.indices[&side.focus], nodes: painter.nodes }
         })
     }
 
@@ -84,41 +84,6 @@ impl Describer<'_> {
         let mut painter = Painter::new(self, graph, size);
         painter.paint(graph.root(), &[]);
         Picture { nodes: painter.nodes, focus: 0 }
-    }
-
-    /// The nodes under the symbols of a left side, as far as it has no axioms. One may be a variable's value too.
-    fn matched(&self, graph: &Graph, redex: NodeId, rule: RuleId) -> Vec<NodeId> {
-        let (mut matched, mut pending) = (Vec::new(), vec![(self.rules.program.rule(rule).left.root(), redex)]);
-        while let Some((pattern, node)) = pending.pop() {
-            if pattern.variable().is_none() && *pattern.head() == graph.head_of(node) {
-                matched.push(node);
-                let is_free = pattern.symbol().is_some_and(|it| self.unit.signature()[it].theory == Theory::Free);
-                pending.extend(pattern.arguments().zip(graph.arguments_of(node)).filter(|_| is_free));
-            }
-        }
-        matched
-    }
-
-    /// What is below `focus` down to the values of the variables, but for the operands that `other` has too.
-    fn marked(&self, step: &Step, focus: NodeId, other: NodeId, most: usize) -> FxHashSet<NodeId> {
-        let (graph, mut marked) = (&step.graph, FxHashSet::from_iter([focus]));
-        let mut untouched: FxHashSet<_> = step.substitution.iter().copied().collect();
-        if matches!(step.cause, Cause::Axioms | Cause::History) || untouched.contains(&focus) {
-            return marked;
-        }
-        if let Head::Symbol(function) = graph.head_of(focus)
-            && self.unit.signature()[function].theory.is_associative()
-        {
-            let is_flat = |&node: &NodeId| graph.head_of(node) == Head::Symbol(function);
-            let parts = step.substitution.iter().copied().chain([other]).filter(is_flat);
-            untouched.extend(parts.flat_map(|part| graph.arguments_of(part)));
-        }
-        let mut pending = vec![focus];
-        while let Some(node) = pending.pop().filter(|_| marked.len() < most) {
-            let touched = graph.arguments_of(node).filter(|argument| !untouched.contains(argument));
-            pending.extend(touched.filter(|&argument| marked.insert(argument)));
-        }
-        marked
     }
 }
 

@@ -62,7 +62,7 @@ impl Describer<'_> {
         }
     }
 
-    pub(super) fn bindings(&self, step: &Step) -> impl Iterator<Item = (&str, NodeId)> {
+    fn bindings(&self, step: &Step) -> impl Iterator<Item = (&str, NodeId)> {
         let names = if let Cause::Rule(rule) = step.cause { &self.rules.program.rule(rule).variables[..] } else { &[] };
         names.iter().map(|name| &**name).zip(step.substitution.iter().copied())
     }

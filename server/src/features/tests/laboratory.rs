@@ -108,6 +108,27 @@ fn a_picture_shows_sharing_the_redex_and_its_replacement() {
 }
 
 #[test]
+fn a_constant_or_a_copy_is_a_variables_value_in_every_engine() {
+    let rules = "module main var x, y ; func f(2), g(1), p(2), sum(2), a, b ; ac sum ;
+        rule f(g(x), y) => p(y, g(x)) ; sum(g(x), 0) => p(x, 0) ;";
+    for choice in Choice::all() {
+        let labels = |term: &str| {
+            let fixture =
+                in_module(choice.engine(), choice.strategy(), &format!("{rules} eval $0{term} ; end module main"));
+            let frame = frames(&trace(&fixture), 1, 32).into_iter().find(|frame| frame["cause"] == "rule").unwrap();
+            ["before", "after"].map(|side| {
+                let nodes = drawn(&frame[side]);
+                let mut labels: Vec<_> = nodes.split(" | ").filter_map(|node| node.split(' ').next()).collect();
+                labels.sort();
+                labels.join(" ")
+            })
+        };
+        assert_eq!(labels("f(g(a), b)"), ["a=x b=y f! g!", "a=x b=y g! p!"], "{choice}");
+        assert_eq!(labels("sum(g(a), 0)"), ["0! a=x g! sum!", "0! a=x p!"], "{choice}");
+    }
+}
+
+#[test]
 fn what_is_far_from_the_redex_is_folded() {
     let deep = frames(&trace(&with(Engine::Acd, None, "p(up(30), dup(up(1)))")), 1, 8);
     let last_of_first = deep.iter().find(|frame| frame["by"] == "a => b").unwrap();
