@@ -23,9 +23,16 @@ use crate::workspace::lock;
 pub const SHOW_STEPS: &str = "lrr.showSteps";
 pub const COMPARE: &str = "lrr.compare";
 
-/// The last traces that were opened, oldest first, each with the workspace as it was then.
+/// The last traces that were opened, oldest first.
 #[derive(Default)]
-pub struct Traces(Mutex<VecDeque<(u64, Arc<(Trace, Context)>)>>);
+pub struct Traces(Mutex<VecDeque<Arc<Kept>>>);
+
+struct Kept {
+    number: u64,
+    trace: Trace,
+    /// The workspace as it was then.
+    context: Context,
+}
 
 #[derive(Debug, Serialize)]
 pub struct Document {
@@ -84,23 +91,23 @@ pub async fn open_trace(session: &Arc<Session>, argument: Argument) -> Result<Op
     let context = session.context();
     let trace = attend(session, "Tracing", argument, None, Trace::new).await?;
     let mut traces = lock(&session.traces.0);
-    let opened = Opened { trace: traces.back().map_or(1, |(last, _)| last + 1), summary: trace.summary.clone() };
+    let opened = Opened { trace: traces.back().map_or(1, |last| last.number + 1), summary: trace.summary.clone() };
     if traces.len() == TRACES_KEPT {
         traces.pop_front();
     }
-    traces.push_back((opened.trace, Arc::new((trace, context))));
+    traces.push_back(Arc::new(Kept { number: opened.trace, trace, context }));
     Ok(opened)
 }
 
 pub async fn page(session: &Arc<Session>, params: PageParams) -> Result<Vec<LocatedFrame>> {
-    let found = lock(&session.traces.0).iter().find(|(id, _)| *id == params.trace).map(|(_, kept)| kept.clone());
+    let found = lock(&session.traces.0).iter().find(|kept| kept.number == params.trace).cloned();
     let kept = found.ok_or_else(|| failure("These steps are no longer kept. Click Steps again."))?;
     if params.first == 0 || params.count == 0 {
         return Err(Error::invalid_params("`first` and `count` are at least 1."));
     }
     let nodes = params.nodes.unwrap_or(USUAL_NODES).clamp(*NODES.start(), *NODES.end());
     let make = move |now: &Context| {
-        let ((trace, then), mut frames, mut start) = (&*kept, Vec::new(), None);
+        let (Kept { trace, context: then, .. }, mut frames, mut start) = (&*kept, Vec::new(), None);
         trace.replay(params.first, nodes, &now.cancel, |frame| {
             frames.push(LocatedFrame { location: frame.place.and_then(|place| then.location(place).ok()), frame });
             let is_late = start.get_or_insert_with(Instant::now).elapsed() > PAGE_TIME;

@@ -38,7 +38,7 @@ pub struct TextChange {
 #[derive(Default)]
 pub(super) struct Memory {
     pub unit: Mutex<Option<Arc<Unit>>>,
-    pub answers: Mutex<Option<((Budget, Choice), Arc<Answers>)>>,
+    pub answers: Mutex<Option<(Budget, Choice, Arc<Answers>)>>,
     pub overlaps: Mutex<OverlapCheck>,
     pub proved: Proved,
 }

@@ -35,9 +35,9 @@ impl Snapshot {
     /// The results that are known for the document's terms.
     pub fn answers(&self, document: &Document) -> Arc<Answers> {
         let mut known = lock(&document.memory.answers);
-        let terms = (self.settings.automatic, self.settings.choice);
-        known.take_if(|(old, _)| *old != terms);
-        known.get_or_insert_with(|| (terms, Arc::new(Answers::new(self.settings.choice)))).1.clone()
+        let Settings { automatic, choice, .. } = *self.settings;
+        known.take_if(|old| (old.0, old.1) != (automatic, choice));
+        known.get_or_insert_with(|| (automatic, choice, Arc::new(Answers::new(choice)))).2.clone()
     }
 
     pub fn opened(&self, file: FileId) -> Option<&Arc<Document>> {
