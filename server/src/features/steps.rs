@@ -9,7 +9,7 @@ use std::sync::Arc;
 use lrr_core::resolve::{Place, Unit};
 use lrr_core::{Cancel, Graph, Limit, Limits, Outcome};
 use lrr_engine::internal::watch::{Cause, Class, Step};
-use lrr_engine::internal::{Choice, Loaded, PrintedCycle, follow};
+use lrr_engine::internal::{Choice, Engine, Loaded, PrintedCycle, follow};
 use serde::Serialize;
 
 use super::View;
@@ -59,8 +59,8 @@ pub struct Frame {
 }
 
 pub const USUAL_NODES: usize = 32;
-/// The rule applications of one trace. Its last page costs as much as all of them.
-const MOST_STEPS: u64 = 1_000_000;
+/// The rule applications of one trace. Each step that is shown costs the size of a term that they may have built.
+const MOST_STEPS: u64 = 100_000;
 const STEPS_IN_TEXT: u64 = 500;
 const RESULT_BYTES: usize = 400;
 
@@ -105,7 +105,7 @@ impl Trace {
             return;
         };
         // The step before the first tells which classes the first has changed.
-        let skip = first.saturating_sub(2);
+        let skip = first.saturating_sub(if self.choice.engine() == Engine::Smaran { 2 } else { 1 });
         let (mut number, mut earlier) = (skip, None::<Vec<Class>>);
         let mut describe = |step: Step| {
             number += 1;
