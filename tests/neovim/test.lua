@@ -30,6 +30,15 @@ local function lens(text)
   end)
 end
 
+-- A term has three lenses, so Neovim asks which to run.
+local function run_lens(text)
+  lens(text)
+  vim.ui.select = function(options, settings, choose)
+    choose(vim.tbl_filter(function(option) return settings.format_item(option):find(text, 1, true) end, options)[1])
+  end
+  keys("grx")
+end
+
 local function diagnostic(code)
   local found
   eventually("the diagnostic " .. code, function()
@@ -49,9 +58,19 @@ end)
 
 test("a lens shows the normal form, and running it gives a message", function()
   open("tour.m", "factorial(20)")
-  lens("2432902008176640000")
-  keys("grx")
+  run_lens("2432902008176640000")
   eventually("the result", function() return table.concat(messages):find("2432902008176640000") ~= nil end)
+end)
+
+test("the Steps lens gives a text document", function()
+  open("tour.m", "factorial(20)")
+  run_lens("Steps")
+  eventually("the steps", function() return table.concat(messages):find("Steps of factorial(20)", 1, true) ~= nil end)
+  local path = table.concat(messages):match("written out in (%S+%.txt)")
+  eventually("their text", function()
+    local lines = path and vim.fn.readfile(path) or vim.api.nvim_buf_get_lines(0, 0, -1, false)
+    return table.concat(lines):find("Normal form, after 21 rule applications", 1, true) ~= nil
+  end)
 end)
 
 test("a hover shows the normal form of a subterm", function()
