@@ -33,6 +33,19 @@ fn merges_cascade() {
 }
 
 #[test]
+fn a_cascade_that_is_too_long_to_finish_between_terms_leaves_history_sound() {
+    let system = System::new(
+        "var x, y ; func z, s(1), add(2), mul(2), fact(1), unary(1), count(1) ;
+         rule add(z, y) => y ; add(s(x), y) => s(add(x, y)) ; mul(z, y) => z ; mul(s(x), y) => add(y, mul(x, y)) ;
+              fact(z) => s(z) ; fact(s(x)) => mul(s(x), fact(x)) ; count(z) => 0 ; count(s(x)) => inc(count(x)) ;
+              unary(0) => z ; unary(x) => s(unary(dec(x))) if >(x, 0) ;",
+    );
+    let mut smaran = system.smaran(Strategy::Outermost);
+    assert_eq!(system.run(&mut smaran, "count(fact(unary(7)))").0, "5040");
+    assert_eq!(system.run(&mut smaran, "=(fact(unary(7)), unary(5040))").0, "true");
+}
+
+#[test]
 fn a_class_without_an_unreduced_signature_is_a_loop_unless_it_is_erased() {
     let system = System::new(
         "var x, y ; func start, ping, pong, step(1), ones, ask(1), later(2), wait, a, head(1) ;

@@ -10,6 +10,8 @@ use crate::watch;
 
 /// A larger history is closed only when it has grown by an eighth, so that many small terms stay cheap.
 const ALWAYS_CLOSED_BYTES: usize = 1 << 18;
+/// A cascade from younger signatures to older ones moves one level a pass. The strategy finishes what is left of it.
+const MOST_PASSES: usize = 4;
 
 impl Classes {
     /// Brings reduced signatures up to date too, with the merges that follow, so that later terms find them.
@@ -17,7 +19,10 @@ impl Classes {
         if self.bytes() > ALWAYS_CLOSED_BYTES && self.bytes() < self.closed_at.1 + self.closed_at.1 / 8 {
             return Ok(());
         }
-        while self.closed_at.0 != self.merges {
+        for _ in 0..MOST_PASSES {
+            if self.closed_at.0 == self.merges {
+                break;
+            }
             let (merges, mut next) = (self.merges, self.signatures.first());
             while let Some(signature) = next {
                 meter.tick()?;
