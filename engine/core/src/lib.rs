@@ -31,7 +31,7 @@ pub use order::{compare, compare_heads, is_ground};
 pub use outcome::{Evaluation, Normalizer, Outcome};
 pub use print::{Printed, Printer};
 pub use priority::{is_inert, may_overtake};
-pub use program::{Program, Rule, RuleId};
+pub use program::{Program, Rule, RuleId, Traits};
 pub use signature::{Signature, Symbol, SymbolId};
 pub use term::{Arguments, Head, Subterm, Term, TermBuilder, VarId};
 pub use unify::Unifier;

@@ -26,14 +26,14 @@ pub fn may_overtake(program: &Program, later: &Rule, earlier: &Rule) -> bool {
 pub fn is_inert(program: &Program, rule: &Rule, pattern: Subterm<'_>) -> bool {
     let unifies = |&id| Unifier::new(pattern, program.rule(id).left.root(), rule.variables.len() as u32).is_some();
     let Some(symbol) = pattern.symbol() else { return false };
-    let rules = program.rules_for(symbol);
     symbol.builtin().is_none()
         && !defies_unification(program, pattern)
-        && !rules.iter().any(|id| defies_unification(program, program.rule(*id).left.root()) || unifies(id))
+        && !program.traits(symbol).defies_unification
+        && !program.rules_for(symbol).iter().any(unifies)
 }
 
 /// Unification does not know axioms, nor that the order of a set's elements is free.
-fn defies_unification(program: &Program, term: Subterm<'_>) -> bool {
+pub(crate) fn defies_unification(program: &Program, term: Subterm<'_>) -> bool {
     term.subterms().any(|part| {
         part.symbol().is_some_and(|symbol| {
             symbol == SymbolId::SET && part.arity() > 0 || program.signature()[symbol].theory != Theory::Free

@@ -1,7 +1,8 @@
 //! Rules, and the set of them that is in force.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use crate::priority::defies_unification;
 use crate::{Signature, SymbolId, Term};
 
 /// A signature and the rules over it, in the order of their priority.
@@ -12,6 +13,17 @@ pub struct Program {
     /// Rule ids grouped by root symbol; group `n` is `by_root[starts[n]..starts[n + 1]]`.
     by_root: Vec<RuleId>,
     starts: Vec<u32>,
+    /// By the place of a group's first rule in `by_root`.
+    traits: Vec<OnceLock<Traits>>,
+}
+
+/// What holds for some rule of a function. Analyses ask at each use of it, and it may have thousands of rules.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traits {
+    /// It has a condition or `otherwise`.
+    pub is_guarded: bool,
+    /// Its left side has axioms or a set.
+    pub defies_unification: bool,
 }
 
 /// `context \ left => right if conditions`.
@@ -52,7 +64,8 @@ impl Program {
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
-        Self { signature, rules, by_root: roots.into_iter().map(|(_, id)| id).collect(), starts }
+        let traits = vec![OnceLock::new(); roots.len()];
+        Self { signature, rules, by_root: roots.into_iter().map(|(_, id)| id).collect(), starts, traits }
     }
 
     pub fn signature(&self) -> &Arc<Signature> {
@@ -71,6 +84,17 @@ impl Program {
     /// The rules whose left side has `symbol` at its root, as written.
     pub fn rules_for(&self, symbol: SymbolId) -> &[RuleId] {
         &self.by_root[self.starts[symbol.index()] as usize..self.starts[symbol.index() + 1] as usize]
+    }
+
+    pub fn traits(&self, symbol: SymbolId) -> Traits {
+        if !self.is_defined(symbol) {
+            return Traits::default();
+        }
+        let rules = || self.rules_for(symbol).iter().map(|&id| self.rule(id));
+        *self.traits[self.starts[symbol.index()] as usize].get_or_init(|| Traits {
+            is_guarded: rules().any(|rule| rule.otherwise || !rule.conditions.is_empty()),
+            defies_unification: rules().any(|rule| defies_unification(self, rule.left.root())),
+        })
     }
 
     pub fn has_context_rules(&self) -> bool {

@@ -264,8 +264,7 @@ impl<'a> Evaluator<'a> {
 
 /// Whether a term that the evaluator has left as it is has no step at all, even if its variables are constants.
 pub fn is_normal(program: &Program, term: Subterm<'_>) -> bool {
-    let may_wait =
-        |symbol| symbol == SymbolId::SET || program.rules_for(symbol).iter().any(|&id| !is_plain(program.rule(id)));
+    let may_wait = |symbol| symbol == SymbolId::SET || program.traits(symbol).is_guarded;
     term.is_ground() || !term.symbols().any(may_wait)
 }
 
