@@ -24,7 +24,7 @@
 //! ```
 //!
 //! The engine does no I/O: a [`Loader`] gives it the text of each file. Nothing in it recurses over a term, and every
-//! long computation takes [`Limits`].
+//! long computation takes [`Limits`]. `examples/evaluate.rs` is a whole program that reads from the disk.
 
 mod answers;
 mod check;
