@@ -2,8 +2,10 @@
 
 mod cli;
 mod features;
+mod files;
 mod lab;
 mod lsp;
+mod memory;
 mod workspace;
 
 fn main() -> std::process::ExitCode {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// Spans are 32 bits wide, and a tree takes some twenty times the room of its text.
+/// Spans are 32 bits wide, and a loaded file can take a hundred times the room of its text.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
 /// The bytes 0x80 to 0x9F of Windows-1252. The others are the code points of the same number.
@@ -105,7 +105,9 @@ impl fmt::Display for DecodeError {
         match self {
             DecodeError::TooLarge => write!(out, "it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
             DecodeError::NotText => write!(out, "it is not a text file in UTF-8, UTF-16 or Windows-1252"),
-            DecodeError::Damaged { encoding, line } => write!(out, "it is in {encoding}, but line {line} is not"),
+            DecodeError::Damaged { encoding, line } => {
+                write!(out, "line {line} is not in {encoding}, as other text in it is; save the file as UTF-8")
+            }
         }
     }
 }

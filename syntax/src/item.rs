@@ -1,7 +1,7 @@
 use crate::comments::Allowed;
 use crate::lexer::Lexer;
 use crate::parser::State;
-use crate::{Diagnostic, Format, Literal, Span, Term, Token};
+use crate::{Diagnostic, Format, Literal, Span, Term, Token, TokenKind, composed, is_composed};
 
 /// The unit of parsing, of recovery and of reuse after an edit. All its spans count from the start of its own text.
 #[derive(Debug, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub struct Item {
     /// Where the parser stood before the item.
     pub(crate) state: State,
     pub(crate) allowed: Allowed,
+    /// The names that are not written in their composed form, by where they start. Almost always none.
+    pub(crate) composed_names: Box<[(u32, Box<str>)]>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -127,9 +129,22 @@ impl Item {
         &self.text[span.range()]
     }
 
-    /// The name at `span`, without its backquotes or bars.
+    /// The name at `span`, without its backquotes or bars, and [`composed`].
     pub fn name(&self, span: Span) -> &str {
-        self.format.unquote(self.slice(span))
+        match self.composed_names.binary_search_by_key(&span.start, |&(start, _)| start) {
+            Ok(index) => &self.composed_names[index].1,
+            Err(_) => self.format.unquote(self.slice(span)),
+        }
+    }
+
+    pub(crate) fn with_composed_names(self) -> Item {
+        if is_composed(&self.text) {
+            return self;
+        }
+        let names = self.tokens().filter(|token| token.kind == TokenKind::Name);
+        let names = names.map(|token| (token.span.start, self.name(token.span))).filter(|(_, name)| !is_composed(name));
+        let composed_names = names.map(|(start, name)| (start, composed(name).into())).collect();
+        Item { composed_names, ..self }
     }
 
     /// The value of the literal at `head`, which is a node's.

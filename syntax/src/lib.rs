@@ -14,11 +14,13 @@ mod formatter;
 mod item;
 mod lexer;
 mod literal;
+mod other_languages;
 mod parser;
 mod span;
 mod structure;
 mod term;
 mod token;
+mod unicode;
 
 pub use code::{Code, Severity};
 pub use diagnostic::{Diagnostic, Edit, FileId, Fix, Related};
@@ -32,3 +34,4 @@ pub use span::Span;
 pub use structure::Module;
 pub use term::{Node, NodeKind, Term};
 pub use token::{Token, TokenKind};
+pub use unicode::{composed, decomposed, is_composed};

@@ -1,5 +1,7 @@
 use std::ops::Range;
 
+use crate::composed;
+
 /// The value of a literal.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Literal<'text> {
@@ -27,17 +29,18 @@ impl Literal<'_> {
 }
 
 /// The characters that the text between two quotes stands for, or the place of its first bad escape.
+/// What is written out is composed, and what is escaped stays as it is.
 pub(crate) fn unescape(text: &str) -> Result<String, Range<usize>> {
     let mut content = String::with_capacity(text.len());
     let mut rest = text;
     while let Some((plain, escape)) = rest.split_once('\\') {
-        content.push_str(plain);
+        content.push_str(&composed(plain));
         let (meaning, length) = read_escape(escape);
         let start = text.len() - escape.len();
         content.push(meaning.ok_or(start - 1..start + length)?);
         rest = &escape[length..];
     }
-    content.push_str(rest);
+    content.push_str(&composed(rest));
     Ok(content)
 }
 

@@ -56,6 +56,9 @@ impl File {
 
     /// The items' diagnostics and those of their order, by place.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        if let Some(error) = self.other_language() {
+            return vec![error];
+        }
         let mut found = Vec::new();
         for (_, entry) in self.notable() {
             found.extend(entry.item.diagnostics.iter().map(|diagnostic| diagnostic.clone().shifted(entry.start)));
@@ -208,14 +211,18 @@ impl Check<'_> {
 
 /// The name in a module's first or last item, with its backquotes.
 fn written_name(entry: &Entry) -> Option<&str> {
+    name_span(entry).map(|span| entry.item.slice(span))
+}
+
+fn name_span(entry: &Entry) -> Option<Span> {
     match entry.item.kind {
-        ItemKind::ModuleStart { name } | ItemKind::ModuleEnd { name } => name.map(|span| entry.item.slice(span)),
+        ItemKind::ModuleStart { name } | ItemKind::ModuleEnd { name } => name,
         _ => None,
     }
 }
 
 fn module_name(entry: &Entry) -> Option<&str> {
-    written_name(entry).map(|name| entry.item.format().unquote(name))
+    name_span(entry).map(|span| entry.item.name(span))
 }
 
 fn error(span: Span, message: impl Into<String>) -> Diagnostic {

@@ -1,3 +1,5 @@
+use unicode_normalization::char::is_combining_mark;
+
 use crate::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +72,7 @@ pub(crate) fn is_word_start(c: char) -> bool {
 
 /// Combining accents count, so that a decomposed `é` is still one word.
 pub(crate) fn is_word_part(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{36f}')
+    c.is_alphanumeric() || matches!(c, '_' | '\'') || (!c.is_ascii() && is_combining_mark(c))
 }
 
 pub(crate) fn is_operator(c: char) -> bool {

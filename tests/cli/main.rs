@@ -3,8 +3,13 @@
 mod axioms;
 mod check;
 mod convert;
+mod files;
 mod fmt;
 mod laboratory;
+mod licences;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(unix)]
 mod manual;
 mod maude;
 mod prove;
@@ -53,13 +58,24 @@ impl Folder {
     }
 
     fn lrr_with(&self, arguments: &[&str]) -> Done {
-        let output = self.command(arguments).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Done { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Done::of(&mut self.command(arguments))
+    }
+
+    /// Runs a shell's command line, in which `lrr` is the binary.
+    fn shell(&self, line: &str) -> Done {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_lrr")).parent().unwrap().display();
+        let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
+        Done::of(Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(self.0.path()))
     }
 }
 
 impl Done {
+    fn of(command: &mut Command) -> Done {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Done { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
     /// The output of a command that must succeed.
     #[track_caller]
     fn ok(self) -> String {

@@ -27,3 +27,23 @@ fn explain_lists_and_explains_the_codes() {
     assert!(folder.lrr("explain arity").ok().contains("    eval pair(1, 2, 3) ;"));
     folder.lrr("explain arty").fails(2, "'arity'");
 }
+
+#[test]
+fn a_slip_on_the_command_line_gets_a_hint() {
+    let folder = Folder::with(&[("a.m", "module a end module a")]);
+    folder.lrr("run a").fails(2, "did you mean a.m?");
+    folder.lrr("run a.m inc(1)").fails(2, "a term is given with -e");
+    folder.lrr("run a.m -e mod(7,2)").fails(1, "the remainder `%`");
+    folder.lrr("run a.m -e True").fails(1, "`true` and `false`");
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_commands_and_their_options() {
+    let folder = Folder::with(&[]);
+    for what in ["bash", "zsh", "fish", "powershell", "man"] {
+        let text = folder.lrr_with(&["generate", what]).ok().replace('\\', "");
+        assert!(["convert", "max-steps", "timeout"].iter().all(|word| text.contains(word)), "{what}");
+    }
+    let ask = "source <(lrr generate bash); COMP_WORDS=(lrr run --engine sm); COMP_CWORD=3; _lrr lrr sm --engine";
+    assert_eq!(folder.shell(&format!("bash -c '{ask}; echo $COMPREPLY'")).ok(), "smaran\n");
+}

@@ -74,3 +74,33 @@ fn the_death_of_the_client_ends_the_server_though_its_input_stays_open() {
     drop(editor);
     assert_eq!(client.server.wait().unwrap().code(), Some(1));
 }
+
+#[test]
+fn a_cycle_and_a_missing_or_unreadable_import_each_cost_one_error() {
+    let mut client = client_with(json!({}));
+    client.write("back.m", "module back import a ; end module back");
+    client.write("binary.m", "\0\u{1}");
+    client.write("folder.m/inside", "");
+    client.open("a.m", "module a import back, missing, binary, folder ; eval inc(1) ; end module a");
+    let found = client.diagnostics("a.m", |codes| codes == ["import"; 4]).to_string();
+    for cause in ["form a cycle", "cannot find module `missing`", "not a text file", "not a file"] {
+        assert!(found.contains(cause), "{cause}: {found}");
+    }
+    assert_eq!(client.titles("a.m"), ["⇒ 2"]);
+}
+
+#[test]
+fn a_request_outside_the_text_is_answered() {
+    let mut client = client_with(json!({}));
+    client.open("a.m", MODULE);
+    let far = json!({ "line": u32::MAX, "character": u32::MAX });
+    for method in ["hover", "definition", "completion", "signatureHelp", "codeAction", "inlayHint", "selectionRange"] {
+        let backwards = json!({ "start": far, "end": { "line": 1, "character": 900 } });
+        let params = json!({
+            "textDocument": { "uri": client.uri("a.m") }, "position": far, "positions": [far], "range": backwards,
+            "context": { "diagnostics": [], "triggerKind": 1, "isRetrigger": false }
+        });
+        let id = client.ask(&format!("textDocument/{method}"), params);
+        assert_eq!(client.reply(id).get("error"), None, "{method}");
+    }
+}

@@ -76,3 +76,20 @@ fn a_text_without_a_file_imports_from_the_workspace_folder() {
     let found = client.request("textDocument/definition", client.at("untitled:Untitled-1", 0, 19));
     assert_eq!(found, json!([{ "uri": client.uri("lib.m"), "range": range(0, 7..10) }]));
 }
+
+#[test]
+fn an_import_is_read_however_it_is_saved() {
+    use lrr_syntax::{Encoding, decomposed};
+    let library = "module thé export é ; # café\rfunc\u{a0}é ;\r\nrule é => 1 ; end module thé\u{1a}";
+    for (name, bytes) in [
+        ("thé.m".to_owned(), Encoding::Utf16 { marked: true, big_endian: false }.encode(library)),
+        ("thé.m".to_owned(), Encoding::Windows1252.encode(library)),
+        (decomposed("thé.m"), decomposed(library).into()),
+    ] {
+        let mut client = client_with(json!({}));
+        client.write("mes règles/main.m", "");
+        std::fs::write(client.folder.path().join("mes règles").join(name), bytes).unwrap();
+        client.open("mes règles/main.m", "module main import thé ; eval é == 1 ; end module main");
+        assert_eq!(client.titles("mes règles/main.m"), ["✓ 1"]);
+    }
+}

@@ -81,21 +81,25 @@ impl fmt::Display for Literal {
             Self::Int(value) => write!(out, "{value}"),
             Self::BigInt(value) => write!(out, "{value}"),
             Self::Float(value) => write!(out, "{value}"),
-            Self::Char(value) => write_quoted(out, '\'', std::iter::once(*value)),
-            Self::Text(value) => write_quoted(out, '"', value.chars()),
+            Self::Char(value) => write_quoted(out, '\'', value.encode_utf8(&mut [0; 4])),
+            Self::Text(value) => write_quoted(out, '"', value),
         }
     }
 }
 
-fn write_quoted(out: &mut fmt::Formatter<'_>, quote: char, text: impl Iterator<Item = char>) -> fmt::Result {
+fn write_quoted(out: &mut fmt::Formatter<'_>, quote: char, text: &str) -> fmt::Result {
+    // Reading composes all but escapes.
+    let reads_back = lrr_syntax::is_composed(text);
     out.write_char(quote)?;
-    for character in text {
+    for character in text.chars() {
         match character {
             '\n' => out.write_str("\\n")?,
             '\r' => out.write_str("\\r")?,
             '\t' => out.write_str("\\t")?,
             _ if character == quote || character == '\\' => write!(out, "\\{character}")?,
-            _ if character.is_control() => write!(out, "\\u{{{:x}}}", u32::from(character))?,
+            _ if character.is_control() || !(reads_back || character.is_ascii()) => {
+                write!(out, "\\u{{{:x}}}", u32::from(character))?
+            }
             _ => out.write_char(character)?,
         }
     }

@@ -14,7 +14,7 @@ use serde::Serialize;
 use super::input::Disk;
 use super::report::{Position, Reporter, takes_color};
 use super::status::{Failure, Status, counted, say};
-use super::walk;
+use super::{progress, walk};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -60,18 +60,25 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         }
         drop(sender);
         let (mut waiting, mut turn) = (HashMap::new(), 0);
+        let show_progress =
+            |done: usize| progress::show(|| format!("Checking, {done} of {} done", counted(files.len(), "file")));
+        show_progress(0);
         for (index, checked) in receiver {
             waiting.insert(index, checked);
             while let Some(checked) = waiting.remove(&turn) {
                 turn += 1;
                 match checked {
                     Ok(checked) => {
-                        io::stdout().write_all(checked.output.as_bytes())?;
+                        if !checked.output.is_empty() {
+                            progress::hide();
+                            io::stdout().write_all(checked.output.as_bytes())?;
+                        }
                         severities.extend(checked.severities);
                     }
                     Err(failure) => status = status.max(failure.report()),
                 }
             }
+            show_progress(turn + waiting.len());
         }
         io::Result::Ok(())
     })?;

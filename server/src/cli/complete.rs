@@ -10,11 +10,14 @@ use lrr_prover::NotCompleted;
 
 use super::convert::module_with_rules;
 use super::input::{Disk, seconds};
+use super::progress;
 use super::prove::all_rules;
 use super::status::{Failure, Status, counted, say};
+use crate::memory::granted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The rules: a module, or a file in another format
     file: PathBuf,
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
@@ -24,8 +27,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let meter = Limits { time: Some(arguments.timeout), ..Limits::default() }.start();
+    let meter =
+        Limits { time: Some(arguments.timeout), memory: granted(Limits::DEFAULT_MEMORY), ..Limits::default() }.start();
     let unit = arguments.disk.load(&arguments.file)?;
+    progress::show(|| format!("Completing, up to {} s", arguments.timeout.as_secs_f64()));
     let completed = complete(&*all_rules(&unit)?, &meter.remaining()).map_err(|cause| {
         let is_limit = matches!(cause, NotCompleted::Diverges | NotCompleted::Limit(_));
         Failure::new(if is_limit { Status::Limit } else { Status::Errors }, cause.to_string())

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use lrr_core::resolve::Source;
 use lrr_syntax::{Diagnostic, File, Format};
 
-use super::input::read;
 use super::report::Reporter;
 use super::status::{Failure, Status, say};
 use super::walk;
+use crate::files::read;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,9 +27,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     for path in &files {
         match format_file(path, arguments.check) {
             Ok(Formatted { changes, has_errors }) => {
-                if changes {
-                    // The other files are still to be formatted when nobody reads the list.
-                    _ = writeln!(io::stdout(), "{}", path.display());
+                // The other files are still to be formatted when nobody reads the list.
+                if changes && let Err(cause) = writeln!(io::stdout(), "{}", path.display()) {
+                    status = status.max(Failure::from(cause).report());
                 }
                 if has_errors || (changes && arguments.check) {
                     status = status.max(Status::Errors);

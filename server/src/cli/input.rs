@@ -1,7 +1,7 @@
 //! Reads the files that a command is given, and their imports.
 
 use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,10 +9,11 @@ use std::time::Duration;
 use lrr_core::resolve::{Sources, Unit};
 use lrr_engine::Loader;
 use lrr_engine::internal::Files;
-use lrr_syntax::{Code, Decoded, Diagnostic, FileId, Format, MAX_FILE_BYTES, decode};
+use lrr_syntax::{Code, Diagnostic, FileId, Format};
 
 use super::report::Reporter;
 use super::status::{Failure, Status, say};
+use crate::files::read;
 
 /// The disk, with the folders of `-I`.
 #[derive(clap::Args, Clone)]
@@ -31,9 +32,13 @@ impl Disk {
     pub fn load_with_terms(&self, path: &Path, terms: Option<&Path>) -> Result<Arc<Unit>, Failure> {
         let mut disk = self.clone();
         let mut files = Files::new(&mut disk);
-        let source = files.source(path).map_err(|cause| Failure::of_file("read", path, &cause))?;
+        let source = files.source(path).map_err(|cause| unreadable(path, &cause))?;
         let Some(path) = terms else { return Ok(Unit::load(&source, &mut files, None)) };
-        let terms = files.source_as(path, Format::Terms).map_err(|cause| Failure::of_file("read", path, &cause))?;
+        let terms =
+            files.source_as(path, Format::Terms).map_err(|cause| match path.to_string_lossy().contains('(') {
+                true => unreadable(path, &cause).with_hint("a term is given with -e"),
+                false => unreadable(path, &cause),
+            })?;
         if terms.id == source.id || source.tree.format() == Format::Terms {
             return Err(Failure::new(Status::Usage, "the module file comes first, and the term file second"));
         }
@@ -60,10 +65,13 @@ impl Loader for Disk {
     }
 }
 
-pub fn read(path: &Path) -> io::Result<Decoded> {
-    let mut bytes = Vec::new();
-    fs::File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    decode(&bytes).map_err(|cause| io::Error::new(io::ErrorKind::InvalidData, cause))
+fn unreadable(path: &Path, cause: &io::Error) -> Failure {
+    let failure = Failure::of_file("read", path, cause);
+    let mut with_extensions = ["m", "lrr", "rec", "ari", "trs"].map(|it| path.with_added_extension(it)).into_iter();
+    match with_extensions.find(|other| other.is_file()) {
+        Some(meant) => failure.with_hint(&format!("did you mean {}?", meant.display())),
+        None => failure,
+    }
 }
 
 /// Shows `errors`, which come from [`Unit::errors`], and fails if there is one.

@@ -6,9 +6,11 @@ mod complete;
 mod convert;
 mod explain;
 mod fmt;
+mod generate;
 mod host;
 mod input;
 mod outcome;
+mod progress;
 mod prove;
 mod repl;
 mod report;
@@ -23,7 +25,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use lrr_core::resolve::Source;
 
-use status::Failure;
+use status::{Failure, Status};
 
 /// A workbench for term rewriting
 #[derive(Parser)]
@@ -58,6 +60,8 @@ enum Command {
     Convert(convert::Arguments),
     /// Explain a diagnostic code
     Explain(explain::Arguments),
+    /// Print completions for a shell, or the man page
+    Generate(generate::Arguments),
     /// Serve an editor on standard input and output
     Lsp {
         /// Some editors pass this; there is no other transport
@@ -68,7 +72,12 @@ enum Command {
 
 pub fn main() -> ExitCode {
     host::install();
-    let done = match Arguments::parse_from(with_short_forms(std::env::args_os().collect())).command {
+    let command = match Arguments::try_parse_from(with_short_forms(std::env::args_os().collect())) {
+        Ok(arguments) => arguments.command,
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => return help.print().map_or_else(|error| Failure::from(error).report(), |()| Status::Done).into(),
+    };
+    let done = match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Repl(arguments) => repl::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
@@ -77,8 +86,10 @@ pub fn main() -> ExitCode {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments, Arguments::command()),
         Command::Lsp { .. } => return crate::lsp::run(),
     };
+    progress::hide();
     done.unwrap_or_else(Failure::report).into()
 }
 

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::input::seconds;
 use super::status::counted;
 use crate::lab::Counts;
+use crate::memory::granted;
 
 /// How much of a term a message quotes.
 pub const QUOTED_BYTES: usize = 200;
@@ -58,8 +59,11 @@ pub struct Row<'a, R> {
 
 impl LimitFlags {
     pub fn limits(&self) -> Limits {
-        let memory = (self.max_memory as usize).saturating_mul(1 << 20);
-        Limits { steps: self.max_steps, time: self.timeout, memory, ..Limits::default() }
+        Limits { steps: self.max_steps, time: self.timeout, memory: granted(self.wanted_memory()), ..Limits::default() }
+    }
+
+    fn wanted_memory(&self) -> usize {
+        (self.max_memory as usize).saturating_mul(1 << 20)
     }
 
     pub fn stop(&self, observed: &Observed) -> Option<Stop> {
@@ -67,6 +71,9 @@ impl LimitFlags {
         let with_flag = |limit: &Limit| match limit {
             Limit::Steps => format!("{limit} (--max-steps {})", self.max_steps.unwrap_or_default()),
             Limit::Time => format!("{limit} (--timeout {})", self.timeout.unwrap_or_default().as_secs_f64()),
+            Limit::Memory | Limit::IntegerSize if self.limits().memory < self.wanted_memory() => {
+                format!("{limit} ({} MiB, all that `ulimit` leaves room for)", self.limits().memory >> 20)
+            }
             Limit::Memory | Limit::IntegerSize => format!("{limit} (--max-memory {})", self.max_memory),
             Limit::Cancelled => limit.to_string(),
         };

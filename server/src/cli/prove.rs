@@ -11,11 +11,15 @@ use lrr_engine::internal::prove;
 use lrr_syntax::Code;
 
 use super::input::{Disk, refuse, seconds};
+use super::progress;
 use super::status::{Failure, Status};
+use crate::memory::granted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// What to prove or refute
     property: Property,
+    /// The rules: a module, or a file in another format
     file: PathBuf,
     /// Answer MAYBE after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
@@ -33,13 +37,17 @@ enum Property {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let meter = Limits { time: Some(arguments.timeout), ..Limits::default() }.start();
+    let meter =
+        Limits { time: Some(arguments.timeout), memory: granted(Limits::DEFAULT_MEMORY), ..Limits::default() }.start();
     let program = all_rules(&*arguments.disk.load(&arguments.file)?)?;
     let property = match arguments.property {
         Property::Confluence => lrr_engine::Property::Confluence,
         Property::Termination => lrr_engine::Property::Termination,
     };
-    io::stdout().write_all(prove(&program, property, &meter.remaining()).to_string().as_bytes())?;
+    progress::show(|| format!("Looking for a proof, up to {} s", arguments.timeout.as_secs_f64()));
+    let answer = prove(&program, property, &meter.remaining()).to_string();
+    progress::hide();
+    io::stdout().write_all(answer.as_bytes())?;
     Ok(Status::Done)
 }
 

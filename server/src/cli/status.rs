@@ -5,6 +5,10 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use lrr_core::resolve::cause;
+
+use super::progress;
+
 /// The exit status. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -30,8 +34,12 @@ impl Failure {
     }
 
     /// `action` is a verb such as "read".
-    pub fn of_file(action: &str, path: &Path, cause: &io::Error) -> Failure {
-        Failure::new(Status::Usage, format!("cannot {action} {}: {}", path.display(), without_number(cause)))
+    pub fn of_file(action: &str, path: &Path, error: &io::Error) -> Failure {
+        Failure::new(Status::Usage, format!("cannot {action} {}: {}", path.display(), cause(error)))
+    }
+
+    pub fn with_hint(self, hint: &str) -> Failure {
+        Failure { message: self.message.map(|message| format!("{message}; {hint}")), ..self }
     }
 
     /// The cause has been shown already.
@@ -49,10 +57,10 @@ impl Failure {
 
 /// An error of writing to standard output. A reader that stops early, as `head` does, has all that it wants.
 impl From<io::Error> for Failure {
-    fn from(cause: io::Error) -> Failure {
-        match cause.kind() {
+    fn from(error: io::Error) -> Failure {
+        match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::silent(Status::Done),
-            _ => Failure::new(Status::Usage, format!("cannot write the output: {}", without_number(&cause))),
+            _ => Failure::new(Status::Usage, format!("cannot write the output: {}", cause(&error))),
         }
     }
 }
@@ -65,6 +73,7 @@ impl From<Status> for ExitCode {
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic when that is closed.
 pub fn say(line: impl Display) {
+    progress::hide();
     _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
@@ -72,9 +81,4 @@ pub fn say(line: impl Display) {
 pub fn counted(count: impl Display, noun: &str) -> String {
     let count = count.to_string();
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}
-
-pub fn without_number(cause: &io::Error) -> String {
-    let text = cause.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use lrr_core::resolve::Source;
 use lrr_syntax::{File, Format, ItemKind, Section};
 
-use super::input::read;
 use super::status::{Failure, Status};
+use crate::files::read;
 
 /// Each file itself, and for each folder our files in it and below it, by name. Unreadable folders are reported.
 pub fn files(paths: &[PathBuf]) -> (Vec<PathBuf>, Status) {

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use std::{fs, io};
 
 use lrr_core::resolve::Source;
-use lrr_syntax::{DecodeError, FileId, Format, MAX_FILE_BYTES};
+use lrr_syntax::{FileId, Format};
 use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
@@ -70,14 +70,12 @@ impl Disk {
         if !metadata.is_file() {
             return Err(io::Error::other("it is not a file"));
         }
-        if metadata.len() > MAX_FILE_BYTES as u64 {
-            return Err(io::Error::other(DecodeError::TooLarge));
-        }
+
         let (file, stamp) = (self.identify(path), Stamp { bytes: metadata.len(), modified: metadata.modified().ok() });
         if let Some((_, document)) = lock(&self.cache).get(&file).filter(|(known, _)| *known == stamp) {
             return Ok(document.clone());
         }
-        let text = lrr_syntax::decode(&fs::read(path)?).map_err(io::Error::other)?.text;
+        let text = crate::files::read(path)?.text;
         let format = Source::format_of(path).unwrap_or(Format::Module);
         let document = Arc::new(Document::new(file, path, format, &text, None));
         let mut cache = lock(&self.cache);

@@ -6,6 +6,8 @@ use std::time::Duration;
 use lrr_core::{Cancel, Limits};
 use lrr_engine::internal::{Choice, automatic_limits};
 
+use crate::memory::granted;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub choice: Choice,
@@ -28,7 +30,7 @@ pub struct Budget {
 impl Settings {
     pub fn automatic_limits(&self, cancel: &Cancel) -> Limits {
         let Budget { steps, time, memory } = self.automatic;
-        Limits { steps: Some(steps), time: Some(time), memory, cancel: cancel.clone() }
+        Limits { steps: Some(steps), time: Some(time), memory: granted(memory), cancel: cancel.clone() }
     }
 
     /// For a trace, and for each engine of a comparison.
@@ -38,7 +40,7 @@ impl Settings {
     }
 
     pub fn requested_limits(&self, cancel: &Cancel) -> Limits {
-        Limits { steps: None, time: None, memory: self.evaluate_memory, cancel: cancel.clone() }
+        Limits { steps: None, time: None, memory: granted(self.evaluate_memory), cancel: cancel.clone() }
     }
 }
 

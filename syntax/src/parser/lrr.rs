@@ -170,7 +170,8 @@ impl Reader<'_> {
             let error = syntax_error(first, "`rule` is missing before the first rule");
             return Parsed::broken(length, error.with_fix("Insert `rule`", Span::empty(first.start), "rule "));
         }
-        let error = self.lexical_mistake(0).unwrap_or_else(|| {
+        let comment = self.starts_with_foreign_comment().then(|| self.foreign_comment(0));
+        let error = comment.or_else(|| self.lexical_mistake(0)).unwrap_or_else(|| {
             syntax_error(first, format!("expected `module` or a section, but found {}", self.describe(0))).with_help(
                 "A section begins with a keyword such as `var`, `func`, `rule` or `eval`, and `;` ends a list.",
             )

@@ -80,8 +80,9 @@ impl Reader<'_> {
             Name if word.starts_with("//") || word.starts_with("--") || word.starts_with("/*") => {
                 self.foreign_comment(at)
             }
-            _ if matches!(self.word(0), "//" | "--" | "/*" | "%" | "***" | "---") && !self.is(1, Open) => {
-                self.foreign_comment(0)
+            _ if self.starts_with_foreign_comment() => self.foreign_comment(0),
+            Equals if fault.expects_term() && self.is(at + 1, Open) => {
+                syntax_error(span, "a comparison is written `=`, not `==`").with_fix("Write `=`", span, "=")
             }
             Name | Equals | Integer | Float if after_term && let Some(error) = self.infix(fault, length) => error,
             Close if fault.expects_term() && previous == Some(Open) => {
@@ -164,7 +165,11 @@ impl Reader<'_> {
         )
     }
 
-    fn foreign_comment(&mut self, index: usize) -> Diagnostic {
+    pub fn starts_with_foreign_comment(&mut self) -> bool {
+        matches!(self.word(0), "//" | "--" | "/*" | "%" | "***" | "---") && !self.is(1, Open)
+    }
+
+    pub fn foreign_comment(&mut self, index: usize) -> Diagnostic {
         let span = self.span(index);
         syntax_error(span, format!("`{}` does not begin a comment", self.word(index)))
             .with_help("A comment runs from `#` to the end of the line, or from `rem` to `;`.")

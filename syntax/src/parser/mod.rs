@@ -117,8 +117,8 @@ pub(crate) fn parse_item(text: &str, format: Format, state: State) -> Step {
     let (span, end) = reader.finish(length);
     let allowed = Allowed::read(text, reader.comments(), span, &mut diagnostics);
     let (text, diagnostics) = (text[..end as usize].into(), diagnostics.into());
-    let item = Item { kind, text, span, section, diagnostics, format, state, allowed };
-    Step { item, next: reader.state, reach: reader.reach(), is_last }
+    let item = Item { kind, text, span, section, diagnostics, format, state, allowed, composed_names: Box::default() };
+    Step { item: item.with_composed_names(), next: reader.state, reach: reader.reach(), is_last }
 }
 
 fn syntax_error(span: Span, message: impl Into<String>) -> Diagnostic {

@@ -56,6 +56,8 @@ fn in_rules_and_terms() {
         "rule f(x) => x * 2 + 1 ;",
         "rule f(x) => f(x-1) ;",
         "rule f(x) => x if x == 0 ;",
+        "rule f(x) => x if ==(x, 0) ;",
+        "// lists\nvar x ;",
         "rule f(x) => x if (x > 0) ;",
         "rule f(x) => x when >(x, 0) ;",
         "rule f(x) => x if ;",

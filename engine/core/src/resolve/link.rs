@@ -4,10 +4,10 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lrr_syntax::{FileId, Format, ItemKind, Span};
+use lrr_syntax::{FileId, Format, ItemKind, Span, composed, decomposed};
 use rustc_hash::FxHashMap;
 
-use super::source::Outline;
+use super::source::{Outline, cause};
 use super::suggest::Suggester;
 use super::{ModuleId, Problem, ProblemKind, Source, Sources};
 
@@ -192,14 +192,19 @@ impl Linker<'_> {
 
     fn find_in(&mut self, folder: &Path, name: &str, format: Format) -> Result<Option<Arc<Source>>, ProblemKind> {
         if format != Format::Rec {
-            let first = self.open(&folder.join(format!("{name}.m")))?;
-            return if first.is_some() { Ok(first) } else { self.open(&folder.join(format!("{name}.lrr"))) };
+            // A file may be named in either Unicode form.
+            let other_form = Some(decomposed(name)).filter(|other| other != name);
+            let stems = std::iter::once(name).chain(other_form.as_deref());
+            let mut files = stems.flat_map(|stem| [format!("{stem}.m"), format!("{stem}.lrr")]);
+            return files.find_map(|file| self.open(&folder.join(file)).transpose()).transpose();
         }
         let file = format!("{name}.rec").to_lowercase();
         if let Some(source) = self.open(&folder.join(&file))? {
             return Ok(Some(source));
         }
-        let is_it = |path: &PathBuf| path.file_name().is_some_and(|name| name.to_string_lossy().to_lowercase() == file);
+        let is_it = |path: &PathBuf| {
+            path.file_name().is_some_and(|name| composed(&name.to_string_lossy()).to_lowercase() == file)
+        };
         self.sources.list(folder).into_iter().filter(is_it).min().map_or(Ok(None), |path| self.open(&path))
     }
 
@@ -207,14 +212,14 @@ impl Linker<'_> {
         match self.sources.source(path) {
             Ok(source) => Ok(Some(source)),
             Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
-            Err(error) => Err(ProblemKind::UnreadableImport(format!("{}: {error}", path.display()).into())),
+            Err(error) => Err(ProblemKind::UnreadableImport(format!("{}: {}", path.display(), cause(&error)).into())),
         }
     }
 
     /// The module file of the same stem, else the only one in the folder.
     fn module_of_terms(&mut self, terms: &Source) -> Option<Arc<Source>> {
         let stem = terms.path.file_stem()?.to_string_lossy();
-        if let Ok(Some(source)) = self.find_in(terms.folder(), &stem, Format::Module) {
+        if let Ok(Some(source)) = self.find_in(terms.folder(), &composed(&stem), Format::Module) {
             return Some(source);
         }
         let mut modules = self.sources.list(terms.folder());

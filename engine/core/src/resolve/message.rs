@@ -146,6 +146,9 @@ impl<'a> Wording<'a> {
         let nearest = self.suggester.nearest(module.index(), name, unit.visible(module), fits);
         let nearest = nearest.map(|near| spelling(format, &near));
         let diagnostic = with_suggestion(new(format!("unknown name `{name}`")), nearest.as_deref());
+        if let Some(own) = own_spelling(name, arity).filter(|_| format.is_lrr() && nearest.is_none()) {
+            return diagnostic.with_help(format!("{own} For a `{name}` of your own, declare it under `func`."));
+        }
         match (nearest, format, arity) {
             (None, Format::Module, 0) => diagnostic.with_help("Declare it under `var` or `func`."),
             (None, Format::Module, _) => {
@@ -182,4 +185,17 @@ fn arguments(count: usize) -> String {
         1 => "1 argument".to_owned(),
         _ => format!("{count} arguments"),
     }
+}
+
+/// How LRR says what other languages have built in under this name.
+fn own_spelling(name: &str, arity: usize) -> Option<&'static str> {
+    Some(match (name, arity) {
+        ("True" | "TRUE" | "False" | "FALSE", 0) => "The booleans are `true` and `false`.",
+        ("cons", 2) => "The built-in list constructor is `:`, as in `:(1, nil)`.",
+        ("mod" | "div", 2) => "The built-in quotient is `/`, and the remainder `%`.",
+        ("&&" | "||", 2) | ("!", 1) => "The logical built-ins are `and`, `or` and `not`.",
+        ("<>" | "/=" | "=/=", 2) => "The built-in inequality is `!=`.",
+        ("if", 3) => "No `if` is built in, but a rule can have a condition: `f(x) => x if >(x, 0) ;`.",
+        _ => return None,
+    })
 }

@@ -24,5 +24,5 @@ pub use findings::Findings;
 pub use item::{Meaning, Query, Resolved};
 pub use names::{Binding, Definition, SortId, VariableId};
 pub use problem::{Problem, ProblemKind};
-pub use source::{Source, Sources};
+pub use source::{Source, Sources, cause};
 pub use unit::{ItemId, Module, ModuleId, Place, Rules, Unit};

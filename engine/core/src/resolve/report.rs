@@ -16,7 +16,7 @@ impl Unit {
     pub fn findings(&self) -> Findings {
         let (file, mut findings, mut wording) = (&self.root().tree, Findings::default(), Wording::new(self));
         file.diagnostics().into_iter().for_each(|diagnostic| findings.push(file, diagnostic));
-        for (module, _) in self.own_modules() {
+        for (module, _) in self.own_modules().filter(|_| !self.root().is_in_other_language()) {
             let mut problems: Vec<_> = self.problems(module).collect();
             if let Some(summary) = self.summary_of_unknown_names(module, &problems) {
                 problems.retain(|(_, problem)| problem.kind.code() != Code::UnknownName);

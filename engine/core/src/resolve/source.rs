@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use lrr_syntax::{Diagnostic, File, FileId, Format, ItemKind, Section};
+use lrr_syntax::{Diagnostic, File, FileId, Format, ItemKind, Section, composed};
 
 /// Gives the resolver the files that it asks for. An unchanged file should be the same [`Arc`] each time.
 pub trait Sources {
@@ -19,6 +19,11 @@ pub trait Sources {
     fn import_folders(&self) -> Vec<PathBuf>;
 }
 
+/// Why a file cannot be read or written, without the system's number for it.
+pub fn cause(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
+}
+
 /// One version of one file.
 #[derive(Debug)]
 pub struct Source {
@@ -27,6 +32,7 @@ pub struct Source {
     pub tree: File,
     outline: OnceLock<Vec<Outline>>,
     syntax_errors: OnceLock<Vec<Diagnostic>>,
+    is_in_other_language: OnceLock<bool>,
 }
 
 /// The entries of a module that matter to other items.
@@ -42,7 +48,14 @@ pub(super) struct Outline {
 
 impl Source {
     pub fn new(id: FileId, path: Arc<Path>, tree: File) -> Arc<Source> {
-        Arc::new(Source { id, path, tree, outline: OnceLock::new(), syntax_errors: OnceLock::new() })
+        Arc::new(Source {
+            id,
+            path,
+            tree,
+            outline: OnceLock::new(),
+            syntax_errors: OnceLock::new(),
+            is_in_other_language: OnceLock::new(),
+        })
     }
 
     /// The format that the extension of `path` stands for.
@@ -63,6 +76,10 @@ impl Source {
         self.syntax_errors.get_or_init(|| self.tree.diagnostics().into_iter().filter(Diagnostic::is_error).collect())
     }
 
+    pub(super) fn is_in_other_language(&self) -> bool {
+        *self.is_in_other_language.get_or_init(|| self.tree.other_language().is_some())
+    }
+
     /// Never empty.
     pub(super) fn outlines(&self) -> &[Outline] {
         self.outline.get_or_init(|| {
@@ -76,8 +93,8 @@ impl Source {
 
     /// The module named as the file, else the last.
     pub(super) fn main_module(&self) -> usize {
-        let (outlines, stem) = (self.outlines(), self.path.file_stem().and_then(|stem| stem.to_str()));
-        outlines.iter().position(|outline| outline.name.as_deref() == stem).unwrap_or(outlines.len() - 1)
+        let (outlines, stem) = (self.outlines(), self.path.file_stem().and_then(|stem| stem.to_str()).map(composed));
+        outlines.iter().position(|outline| outline.name.as_deref() == stem.as_deref()).unwrap_or(outlines.len() - 1)
     }
 
     fn outline_of(&self, name: Option<&str>, header: Option<usize>, entries: Range<usize>) -> Outline {

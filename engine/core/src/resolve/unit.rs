@@ -260,7 +260,8 @@ impl Unit {
             of_declarations.map(|(ordinal, problem)| (link.outline().declarations[*ordinal], problem));
         let troubled = self.items_within(module, |chunk| chunk.is_troubled);
         let of_terms = troubled.flat_map(|(id, item)| item.problems.iter().map(move |found| (id, found)));
-        of_imports.chain(of_declarations).map(move |(entry, found)| (ItemId { module, entry }, found)).chain(of_terms)
+        let of_names = of_imports.chain(of_declarations).map(move |(entry, found)| (ItemId { module, entry }, found));
+        of_names.chain(of_terms).filter(|_| !link.source.is_in_other_language())
     }
 }
 

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lrr_core::resolve::{ModuleId, Query, Rules, Sources, Unit};
+use lrr_core::resolve::{ModuleId, Query, Rules, Sources, Unit, cause};
 use lrr_engine::Loader;
 use lrr_engine::internal::Files;
 use lrr_syntax::{Diagnostic, FileId, Format, ItemKind, Section, Span};
@@ -13,7 +13,7 @@ use lrr_syntax::{Diagnostic, FileId, Format, ItemKind, Section, Span};
 use super::console::Fault;
 use crate::cli::input::Disk;
 use crate::cli::report::{Reporter, takes_color};
-use crate::cli::status::{Status, without_number};
+use crate::cli::status::Status;
 use crate::features::declare::Lists;
 
 pub struct Program {
@@ -115,9 +115,8 @@ fn fault(mut reporter: Reporter<'_>, errors: &[(FileId, Diagnostic)]) -> Fault {
 impl Texts {
     fn resolve(&mut self, path: &Path) -> Result<Arc<Unit>, Fault> {
         let mut files = Files::new(self);
-        let source = files
-            .source(path)
-            .map_err(|cause| format!("cannot read {}: {}", path.display(), without_number(&cause)))?;
+        let source =
+            files.source(path).map_err(|error| format!("cannot read {}: {}", path.display(), cause(&error)))?;
         Ok(Unit::load(&source, &mut files, None))
     }
 }

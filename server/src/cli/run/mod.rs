@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lrr_core::resolve::{ModuleId, Place, Query, Unit};
+use lrr_core::resolve::{Findings, ModuleId, Place, Query, Unit};
 use lrr_core::{Limits, Outcome};
 use lrr_engine::internal::{Loaded, Observed, observe};
 use lrr_syntax::{Code, Diagnostic};
@@ -15,6 +15,7 @@ use lrr_syntax::{Code, Diagnostic};
 use super::choice::ChoiceFlags;
 use super::input::{Disk, refuse};
 use super::outcome::{LimitFlags, QUOTED_BYTES, Stop, cost, mismatch};
+use super::progress;
 use super::report::{Reporter, printable};
 use super::status::{Failure, Status, say};
 use crate::lab::{Describer, stand_in_note};
@@ -65,8 +66,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let tasks = tasks(&unit, arguments)?;
 
     let (mut reporter, mut output) = (Reporter::new(&unit), Output::new(arguments.json, clock.clone()));
-    let (mut engines, mut status) = (HashMap::new(), Status::Done);
-    for task in &tasks {
+    let (mut engines, mut status, mut excerpts) = (HashMap::new(), Status::Done, 0);
+    for (task, number) in tasks.iter().zip(1..) {
         let program = &unit.rules(task.module).program;
         let chosen = if arguments.trace { choice.watchable(program) } else { choice.resolved(program) };
         let engine = match engines.entry(task.module) {
@@ -84,8 +85,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
                 output.begin_trace(&term())?;
                 trace(engine, &unit, task, &clock.remaining(), &mut output)?
             }
-            false => observe(engine, unit.signature(), &task.query, &clock.remaining(), None),
+            false => {
+                progress::show(|| format!("Evaluating term {number} of {}", tasks.len()));
+                observe(engine, unit.signature(), &task.query, &clock.remaining(), None)
+            }
         };
+        progress::hide();
         let statistics = observed.statistics.as_ref().filter(|_| arguments.stats);
         let counts = statistics.map(|statistics| describer.counts(chosen, statistics));
         let (evaluated, stop) = (&observed.evaluated, stop(&observed, arguments));
@@ -100,7 +105,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         };
         status = status.max(grade);
         match task.place {
-            Some(Place { file, span }) if grade == Status::Errors => {
+            // Drawing an excerpt takes time in the number of its line.
+            Some(Place { file, span }) if grade == Status::Errors && excerpts < Findings::CAP => {
+                excerpts += 1;
                 reporter.say(file, &Diagnostic::new(Code::FailedExpectation, span, message));
             }
             Some(Place { file, span }) => say(format_args!("error: {}: {message}", reporter.place(file, span.start))),

@@ -1,0 +1,70 @@
+//! `lrr generate`: shell completions and the man page, from the definitions of the commands.
+
+use std::io::{self, Write};
+
+use clap::Command;
+use clap_complete::Shell;
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, roman};
+
+use super::status::{Failure, Status};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A shell, for its completions, or `man`
+    what: What,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum What {
+    Bash,
+    Zsh,
+    Fish,
+    Powershell,
+    Man,
+}
+
+pub fn run(arguments: &Arguments, lrr: Command) -> Result<Status, Failure> {
+    let text = match arguments.what {
+        What::Bash => completions(Shell::Bash, lrr),
+        What::Zsh => completions(Shell::Zsh, lrr),
+        What::Fish => completions(Shell::Fish, lrr),
+        What::Powershell => completions(Shell::PowerShell, lrr),
+        What::Man => man_page(lrr)?,
+    };
+    io::stdout().write_all(&text)?;
+    Ok(Status::Done)
+}
+
+fn completions(shell: Shell, mut lrr: Command) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut lrr, "lrr", &mut script);
+    script
+}
+
+/// One page with a section for each command, so that there is one file to install.
+fn man_page(lrr: Command) -> io::Result<Vec<u8>> {
+    let mut lrr = lrr.disable_help_subcommand(true);
+    lrr.build();
+    let (whole, mut page) = (Man::new(lrr.clone()), Vec::new());
+    for section in [Man::render_title, Man::render_name_section, Man::render_synopsis_section] {
+        section(&whole, &mut page)?;
+    }
+    let mut description = Roff::new();
+    description.control("SH", ["DESCRIPTION"]);
+    for paragraph in lrr.get_after_help().map(ToString::to_string).unwrap_or_default().split("\n\n") {
+        description.control("PP", []).text([roman(paragraph)]);
+    }
+    description.to_writer(&mut page)?;
+    for command in lrr.get_subcommands() {
+        Roff::new().control("SH", [&*format!("LRR {}", command.get_name().to_uppercase())]).to_writer(&mut page)?;
+        let (part, mut text) = (Man::new(command.clone()), Vec::new());
+        for section in [Man::render_synopsis_section, Man::render_description_section, Man::render_options_section] {
+            section(&part, &mut text)?;
+        }
+        for line in String::from_utf8_lossy(&text).lines() {
+            writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+        }
+    }
+    Ok(page)
+}
