@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use lrr_core::Limits;
+use lrr_lab::Strategy;
 
 use crate::System;
 
@@ -59,4 +60,17 @@ fn deep_terms_and_deep_conditions_need_no_native_stack() {
     };
     // A recursion of 5000 calls does not fit.
     std::thread::Builder::new().stack_size(192 << 10).spawn(deep).unwrap().join().unwrap();
+}
+
+/// The ALU-list builds the whole tower first, and leaves it unmarked.
+#[test]
+fn nested_conditions_do_not_each_traverse_their_term() {
+    let system = System::new(
+        "var x ; func z, s(1), unary(1), is_number(1) ;
+         rule unary(0) => z ; unary(x) => s(unary(dec(x))) if >(x, 0) ;
+              is_number(z) => true ; is_number(s(x)) => true if is_number(x) ;",
+    );
+    let expected = ("true".to_owned(), 60_002);
+    assert_eq!(system.run(&mut system.tgr(Strategy::DsAlu), "is_number(unary(30000))"), expected);
+    assert_eq!(system.run(&mut system.smaran(Strategy::DsAlu), "is_number(unary(30000))"), expected);
 }

@@ -44,7 +44,9 @@ struct Queue {
 impl DsList {
     fn add<S: Terms>(&mut self, run: &Run<'_, '_, S>, entry: Entry) {
         let function = run.rules.function(run.terms.code(entry.mark.id));
-        if function.builtin.is_some() {
+        // A constructor that was there before is tried once, for its don't-reduce mark. Otherwise each of the
+        // conditions that nest over one term would traverse all of it.
+        if function.builtin.is_some() || entry.is_old && !function.is_active {
             self.queue.waiting.push(entry);
         } else if !function.rules.is_empty() {
             self.ring.insert(entry);
@@ -105,7 +107,9 @@ impl Order for DsList {
             let queue = &mut self.queue;
             while let Some(entry) = queue.checking.pop() {
                 if run.terms.holds(entry.mark) {
-                    queue.waiting.push(entry);
+                    if run.rules.function(run.terms.code(entry.mark.id)).is_active {
+                        queue.waiting.push(entry);
+                    }
                     return Next::at(entry.mark.id);
                 }
             }
