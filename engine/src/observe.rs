@@ -31,7 +31,7 @@ pub type Visit<'a> = &'a mut dyn FnMut(Step) -> ControlFlow<()>;
 
 const CYCLE_TERM_BYTES: usize = 120;
 
-/// As [`evaluate`](crate::evaluate::evaluate). The machine shows `visit` nothing.
+/// As [`evaluate`](crate::evaluate::evaluate). The machine shows `visit` nothing, and Smaran not its classes.
 pub fn observe(
     engine: &mut Loaded,
     signature: &Signature,
@@ -41,7 +41,7 @@ pub fn observe(
 ) -> Observed {
     let (meter, term) = (limits.start(), query.term.root());
     let evaluation = match (engine.watchable(), visit) {
-        (Some(engine), Some(visit)) => follow(engine, term, limits, 0, visit).0,
+        (Some(engine), Some(visit)) => Follower::new(limits, visit).run(engine, term, limits).0,
         _ => engine.normalize(term, limits),
     };
     let statistics = engine.watchable().map(|engine| engine.statistics());
@@ -59,24 +59,37 @@ pub fn follow(
     skip: u64,
     visit: Visit<'_>,
 ) -> (Evaluation, u64) {
-    let mut follower = Follower { skip, seen: 0, visit, meter: limits.start(), limit: None };
-    let mut evaluation = engine.watch(term, limits, &mut follower);
-    if let Some(limit) = follower.limit {
-        evaluation.outcome = Outcome::Limit(limit);
-    }
-    (evaluation, follower.seen)
+    Follower { skip, wants_classes: true, ..Follower::new(limits, visit) }.run(engine, term, limits)
 }
 
 struct Follower<'a> {
     skip: u64,
     seen: u64,
+    wants_classes: bool,
     visit: Visit<'a>,
     /// An engine looks at the clock too seldom for steps that each cost the size of the term.
     meter: Meter,
     limit: Option<Limit>,
 }
 
+impl<'a> Follower<'a> {
+    fn new(limits: &Limits, visit: Visit<'a>) -> Self {
+        Self { skip: 0, seen: 0, wants_classes: false, visit, meter: limits.start(), limit: None }
+    }
+
+    fn run(mut self, engine: &mut dyn Watchable, term: Subterm<'_>, limits: &Limits) -> (Evaluation, u64) {
+        let mut evaluation = engine.watch(term, limits, &mut self);
+        if let Some(limit) = self.limit {
+            evaluation.outcome = Outcome::Limit(limit);
+        }
+        (evaluation, self.seen)
+    }
+}
+
 impl Watcher for Follower<'_> {
+    fn wants_classes(&self) -> bool {
+        self.wants_classes
+    }
     fn wants_step(&mut self) -> bool {
         self.seen += 1;
         self.seen > self.skip

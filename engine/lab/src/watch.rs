@@ -40,6 +40,11 @@ pub trait Watcher {
     /// Asked once before each step. Describing a step costs the size of the term; passing over it costs nothing.
     fn wants_step(&mut self) -> bool;
 
+    /// Whether a step is to hold Smaran's table, which costs the size of the whole history.
+    fn wants_classes(&self) -> bool {
+        true
+    }
+
     fn step(&mut self, step: Step) -> ControlFlow<()>;
 }
 
@@ -57,7 +62,7 @@ pub struct Step {
     pub position: Vec<u32>,
     /// The value of each of the rule's variables.
     pub substitution: Vec<NodeId>,
-    /// Smaran's table after the step.
+    /// Smaran's table after the step, if the watcher wants it.
     pub classes: Option<Vec<Class>>,
 }
 

@@ -1,8 +1,11 @@
 //! What Smaran remembers: from term to term, under renaming, in loops, and when rules are added.
 
+use std::ops::ControlFlow;
+
 use lrr_core::{Head, Limits, Normalizer, RuleId, Term, VarId};
+use lrr_engine::internal::{Loaded, observe};
 use lrr_lab::Strategy;
-use lrr_lab::watch::{Cause, Watchable};
+use lrr_lab::watch::{Cause, Step, Watchable};
 
 use crate::{FIBONACCI, System};
 
@@ -15,6 +18,18 @@ fn history_lasts_even_from_a_run_that_was_broken_off() {
         assert_eq!(system.run(&mut smaran, "fib(20)"), ("10946".into(), 32), "{strategy:?}");
         assert_eq!(system.run(&mut smaran, "fib(19)"), ("6765".into(), 0), "{strategy:?}");
     }
+}
+
+#[test]
+fn a_trace_in_text_does_not_copy_the_history_at_each_step() {
+    let (system, mut tables) = (System::new(FIBONACCI), Vec::new());
+    let mut smaran = Loaded::Lab(Box::new(system.smaran(Strategy::Outermost)));
+    let mut visit = |step: Step| {
+        tables.push(step.classes);
+        ControlFlow::Continue(())
+    };
+    observe(&mut smaran, system.0.signature(), &system.query("fib(1)"), &Limits::default(), Some(&mut visit));
+    assert_eq!(tables, [None, None]);
 }
 
 #[test]

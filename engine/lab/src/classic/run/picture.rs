@@ -54,7 +54,8 @@ impl<S: Terms> Run<'_, '_, S> {
         let after = scene.picture.draw(&self.terms, scene.root);
         let (graph, Scene { before, redex, substitution, .. }) =
             (std::mem::take(&mut scene.picture).finish(after), scene);
-        let (depth, position, classes) = (self.trials.len(), way_to(&graph, before, redex), self.terms.table());
+        let (depth, position) = (self.trials.len(), way_to(&graph, before, redex));
+        let classes = self.watcher.as_ref().filter(|watcher| watcher.wants_classes()).and_then(|_| self.terms.table());
         let step = Step { cause, depth, graph, before, after, position, substitution, classes };
         let is_over = self.watcher.as_mut().is_some_and(|watcher| watcher.step(step).is_break());
         if is_over { Err(Limit::Cancelled) } else { self.meter.check() }
