@@ -3,7 +3,7 @@ use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::laboratory::folder;
+use crate::laboratory::{CONTEXT, folder};
 use crate::{Done, Folder, repository};
 
 /// `lrr repl --json`, asked one request at a time.
@@ -93,6 +93,16 @@ fn a_mistake_is_explained_and_changes_nothing() {
     }
     typed(&["none.m"], "").fails(2, "cannot read none.m");
     typed(&["c.m", "--engine", "sire"], "").fails(2, "`sire` cannot apply context rules");
+}
+
+#[test]
+fn an_engine_that_is_in_use_refuses_a_context_rule_that_is_added() {
+    let folder = Folder::with(&[("plain.m", &CONTEXT.replace("a \\ b => c", "c => c if false"))]);
+    let file = folder.path("plain.m");
+    let input = "&(a,b)\n:rule a \\ b => c\n&(a,b)\n:engine auto\n&(a,b)\n";
+    let done = typed(&[file.to_str().unwrap(), "--engine", "smaran"], input);
+    done.fails(0, "`smaran` cannot apply context rules");
+    assert_eq!(done.ok(), "&(a,b)\nauto\n&(a,c)\n");
 }
 
 #[test]

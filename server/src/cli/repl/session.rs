@@ -138,7 +138,7 @@ impl<'a> Session<'a> {
         let program = self.program.with(section, text)?;
         let (new, mut is_kept) = (&program.rules().program, true);
         self.engines.retain(|choice, engine| {
-            let stays = engine.watchable().is_some_and(|engine| engine.add_rules(new));
+            let stays = choice.check(new).is_ok() && engine.watchable().is_some_and(|engine| engine.add_rules(new));
             is_kept &= stays || choice.engine() != Engine::Smaran;
             stays
         });
