@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm};
+use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm, may_overtake};
 use lrr_lab::watch::Watchable;
 use lrr_lab::{Acd, Sabre, Sire, Smaran, Strategy, Tgr};
 use lrr_machine::Machine;
@@ -126,11 +126,12 @@ impl Choice {
         if self.engine == Engine::Auto && program.has_context_rules() { Self::ACD } else { self }
     }
 
-    /// For `auto`, a lazy engine that can be watched. Of those only `acd` honours `memo`.
+    /// For `auto`, a lazy engine that can be watched. Of those only `acd` honours `memo`, and reduces the arguments
+    /// that an earlier rule looks at before it applies a later one.
     pub fn watchable(self, program: &Program) -> Self {
-        let signature = program.signature();
+        let has_memo = || program.signature().ids().any(|symbol| program.signature()[symbol].memo);
         match self.resolved(program) {
-            Self { engine: Engine::Auto, .. } if signature.ids().any(|symbol| signature[symbol].memo) => Self::ACD,
+            Self { engine: Engine::Auto, .. } if has_memo() || may_depend_on_order(program) => Self::ACD,
             Self { engine: Engine::Auto, .. } => Self { engine: Engine::Tgr, strategy: Some(Strategy::Outermost) },
             other => other,
         }
@@ -148,6 +149,21 @@ impl Choice {
             (Engine::Sire, _) => Loaded::Lab(Box::new(Sire::new(program))),
         })
     }
+}
+
+/// Whether a rule may have to wait for an earlier one, as `f(x)` for `f(0)`. Every engine lets `otherwise` wait.
+fn may_depend_on_order(program: &Program) -> bool {
+    /// Large tables of rules have too many pairs to test.
+    const MOST_PAIRS: usize = 10_000;
+    let mut pairs = program.signature().ids().flat_map(|symbol| {
+        let ids = program.rules_for(symbol);
+        (0..ids.len()).flat_map(move |later| ids[..later].iter().map(move |&earlier| (earlier, ids[later])))
+    });
+    let must_wait = |(earlier, later)| {
+        let (earlier, later) = (program.rule(earlier), program.rule(later));
+        earlier.otherwise == later.otherwise && !may_overtake(program, later, earlier)
+    };
+    pairs.by_ref().take(MOST_PAIRS).any(must_wait) || pairs.next().is_some()
 }
 
 /// `sabre`, `tgr (alu)`

@@ -88,10 +88,15 @@ fn a_trace_in_json_is_a_field_of_the_terms_line() {
 fn the_default_engine_is_traced_by_a_lazy_one_that_is_named() {
     let folder = folder();
     folder.write("memo.m", MODULE.replace("rule fib", "memo fib ; rule fib").as_bytes());
+    let first = "module m var x ; func is_b(1), a, b ; rule a => b ; is_b(b) => true ; is_b(x) => false ; end module m";
+    folder.write("first.m", first.as_bytes());
+    folder.write("otherwise.m", first.replace("false", "false otherwise").as_bytes());
     for (line, engine, result) in [
         ("m.m -e head(from(7))", "tgr (outermost)", "7\n"),
         ("c.m -e &(a,b)", "acd", "&(a,c)\n"),
         ("memo.m -e fib(40)", "acd", "165580141\n"),
+        ("first.m -e is_b(a)", "acd", "true\n"),
+        ("otherwise.m -e is_b(a)", "tgr (outermost)", "true\n"),
     ] {
         let done = folder.lrr(&format!("run {line} --trace"));
         done.fails(0, &format!("so these are the steps of {engine}\n"));
