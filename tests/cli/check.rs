@@ -57,3 +57,12 @@ fn a_folder_is_searched_for_our_files_only() {
     files.dedup();
     assert_eq!(files, ["./a.lrr", "./b.m", "./b.t", "./deep/c.trs"]);
 }
+
+#[test]
+fn overlaps_of_a_function_with_hundreds_of_nested_rules_are_examined_within_the_budget() {
+    let rules: String =
+        (0..300).map(|n| format!("@(@({n}, x), y) => {}y{} ; ", "@(x, ".repeat(99), ")".repeat(99))).collect();
+    let text = format!("module a var x, y, z ; func @(2) ; rule {rules} @(@(x, y), z) => z ; end module a");
+    let out = Folder::with(&[("a.m", &text)]).lrr("check a.m --json").out;
+    assert!(out.contains("not-confluent") && out.contains("found but not examined"), "{out}");
+}

@@ -53,6 +53,13 @@ fn a_full_disk_is_an_error_for_every_command_and_a_closed_pipe_for_none() {
 }
 
 #[test]
+fn a_file_that_cannot_be_written_whole_stays_as_it_was() {
+    let folder = Folder::with(&[("a.m", ENDLESS)]);
+    folder.shell("trap '' XFSZ; ulimit -f 0; lrr fmt a.m").fails(2, "cannot write a.m: File too large");
+    assert_eq!(folder.shell("ls -A; cat a.m").ok(), format!("a.m\n{ENDLESS}"));
+}
+
+#[test]
 fn ctrl_c_ends_a_run_at_once_and_its_results_so_far_are_out() {
     let folder = Folder::with(&[("a.m", ENDLESS)]);
     // A test that was started in the background inherits that SIGINT is ignored.

@@ -5,6 +5,8 @@ use crate::{Program, Rule, Subterm, SymbolId, Unifier};
 
 /// Beyond this size two results count as different.
 const MOST_NODES_COMPARED: usize = 1000;
+/// For a function with more, an index of all left sides pays.
+const MOST_RULES_SCANNED: usize = 256;
 
 /// Whether `later`, once it matches, may fire while it is still open whether `earlier` will match too.
 pub fn may_overtake(program: &Program, later: &Rule, earlier: &Rule) -> bool {
@@ -29,7 +31,10 @@ pub fn is_inert(program: &Program, rule: &Rule, pattern: Subterm<'_>) -> bool {
     symbol.builtin().is_none()
         && !defies_unification(program, pattern)
         && !program.traits(symbol).defies_unification
-        && !program.rules_for(symbol).iter().any(unifies)
+        && !match program.rules_for(symbol) {
+            few if few.len() <= MOST_RULES_SCANNED => few.iter().any(unifies),
+            _ => program.left_sides().unifiable(pattern).any(unifies),
+        }
 }
 
 /// Unification does not know axioms, nor that the order of a set's elements is free.

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::priority::defies_unification;
-use crate::{Signature, SymbolId, Term};
+use crate::{Signature, SymbolId, Term, TermIndex};
 
 /// A signature and the rules over it, in the order of their priority.
 #[derive(Clone, Debug)]
@@ -15,6 +15,7 @@ pub struct Program {
     starts: Vec<u32>,
     /// By the place of a group's first rule in `by_root`.
     traits: Vec<OnceLock<Traits>>,
+    left_sides: OnceLock<TermIndex<RuleId>>,
 }
 
 /// What holds for some rule of a function. Analyses ask at each use of it, and it may have thousands of rules.
@@ -65,7 +66,14 @@ impl Program {
             starts[index] += starts[index - 1];
         }
         let traits = vec![OnceLock::new(); roots.len()];
-        Self { signature, rules, by_root: roots.into_iter().map(|(_, id)| id).collect(), starts, traits }
+        Self {
+            signature,
+            rules,
+            by_root: roots.into_iter().map(|(_, id)| id).collect(),
+            starts,
+            traits,
+            left_sides: OnceLock::new(),
+        }
     }
 
     pub fn signature(&self) -> &Arc<Signature> {
@@ -84,6 +92,15 @@ impl Program {
     /// The rules whose left side has `symbol` at its root, as written.
     pub fn rules_for(&self, symbol: SymbolId) -> &[RuleId] {
         &self.by_root[self.starts[symbol.index()] as usize..self.starts[symbol.index() + 1] as usize]
+    }
+
+    /// The rules by their left sides. The first call builds it.
+    pub(crate) fn left_sides(&self) -> &TermIndex<RuleId> {
+        self.left_sides.get_or_init(|| {
+            let mut index = TermIndex::default();
+            self.by_root.iter().for_each(|&id| index.insert(self.rule(id).left.root(), id));
+            index
+        })
     }
 
     pub fn traits(&self, symbol: SymbolId) -> Traits {

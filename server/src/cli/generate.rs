@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
-use clap_mangen::roff::{Roff, roman};
+use clap_mangen::roff::{Roff, bold, roman};
 
 use super::status::{Failure, Status};
 
@@ -57,11 +57,12 @@ fn man_page(lrr: Command) -> io::Result<Vec<u8>> {
     }
     description.to_writer(&mut page)?;
     for command in lrr.get_subcommands() {
-        Roff::new().control("SH", [&*format!("LRR {}", command.get_name().to_uppercase())]).to_writer(&mut page)?;
+        let (mut heading, usage) = (Roff::new(), command.clone().render_usage().to_string());
+        heading.control("SH", [&*format!("LRR {}", command.get_name().to_uppercase())]);
+        heading.text([bold(usage.trim_start_matches("Usage: "))]).to_writer(&mut page)?;
         let (part, mut text) = (Man::new(command.clone()), Vec::new());
-        for section in [Man::render_synopsis_section, Man::render_description_section, Man::render_options_section] {
-            section(&part, &mut text)?;
-        }
+        part.render_description_section(&mut text)?;
+        part.render_options_section(&mut text)?;
         for line in String::from_utf8_lossy(&text).lines() {
             writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
         }

@@ -4,7 +4,7 @@
 //! Refuting it needs one term on which both rules surely apply, and whose two results differ for good.
 
 use lrr_core::{Builtin, Head, Limit, Limits, Literal, Normalizer, Outcome, Program, Subterm, SymbolId, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::finding::{Class, Doubt, Judgement};
 use super::{Place, instances};
@@ -20,6 +20,15 @@ pub struct Classifier<'a> {
     engine: &'a mut dyn Normalizer,
     /// Symbols whose evaluation may come to an `otherwise` rule, where the engine treats a variable as a constant.
     guarded: FxHashSet<SymbolId>,
+    crowds: FxHashMap<SymbolId, Crowd>,
+}
+
+/// The rules of a function that has many, and calls inside their patterns. The engine reads them all for each term,
+/// and tries them one by one at each call, which its count of steps does not show.
+#[derive(Clone, Copy, Default)]
+struct Crowd {
+    rules: usize,
+    nodes: usize,
 }
 
 const MAX_SIZE: usize = 20_000;
@@ -27,6 +36,10 @@ const ENGINE_STEPS: u64 = 10_000;
 const ENGINE_MEMORY: usize = 32 << 20;
 const WORK_PER_ENGINE_CALL: usize = 500;
 const WORK_PER_ENGINE_STEP: usize = 5;
+const WORK_PER_RULE_TRIED: usize = 4;
+/// Trying so few is covered by the work of a step.
+const FEW_RULES: usize = 256;
+const MOST_RULES_TRIED_IN_STEPS: usize = 1_000_000;
 const WORK_PER_PART: u64 = 100_000;
 const WORK_FOR_INSTANCES: u64 = 400_000;
 const TERMS_TO_MEET: usize = 200;
@@ -35,7 +48,12 @@ impl<'a> Classifier<'a> {
     /// `symbols` are those of the rules that it will be asked about.
     pub fn new(program: &'a Program, engine: &'a mut dyn Normalizer, symbols: impl Iterator<Item = SymbolId>) -> Self {
         let has_otherwise = |symbol| program.rules_for(symbol).iter().any(|&id| program.rule(id).otherwise);
-        Self { program, engine, guarded: Calls::from(program, symbols).leading_to(has_otherwise) }
+        Self {
+            program,
+            engine,
+            guarded: Calls::from(program, symbols).leading_to(has_otherwise),
+            crowds: FxHashMap::default(),
+        }
     }
 
     /// `None` if the conditions rule the overlap out.
@@ -189,13 +207,31 @@ impl<'a> Classifier<'a> {
 
     /// The engine's normal form, unless that takes too long.
     pub(super) fn evaluate(&mut self, term: &Term, budget: &mut Budget) -> Result<Option<Term>, Limit> {
-        let limits = Limits { steps: Some(ENGINE_STEPS), memory: ENGINE_MEMORY, ..budget.meter().remaining() };
+        let crowds: Vec<_> = term.root().symbols().map(|symbol| self.crowd(symbol)).collect();
+        let largest = crowds.iter().copied().max_by_key(|crowd| crowd.rules).unwrap_or_default();
+        let steps = ENGINE_STEPS.min((MOST_RULES_TRIED_IN_STEPS / largest.rules.max(1)) as u64);
+        let limits = Limits { steps: Some(steps), memory: ENGINE_MEMORY, ..budget.meter().remaining() };
         let evaluation = self.engine.normalize(term.root(), &limits);
         budget.meter().check()?;
         let result = if let Outcome::Normal(graph) = evaluation.outcome { graph.to_term(MAX_SIZE) } else { None };
         let size = result.as_ref().map_or(MAX_SIZE, |result| result.root().size());
         budget.spend(WORK_PER_ENGINE_CALL + size + evaluation.steps as usize * WORK_PER_ENGINE_STEP)?;
+        let tried = crowds.iter().map(|crowd| crowd.rules).sum::<usize>() + largest.rules * evaluation.steps as usize;
+        budget.spend((largest.nodes + tried) * WORK_PER_RULE_TRIED)?;
         Ok(result)
+    }
+
+    fn crowd(&mut self, function: SymbolId) -> Crowd {
+        let (program, ids) = (self.program, self.program.rules_for(function));
+        if ids.len() <= FEW_RULES {
+            return Crowd::default();
+        }
+        *self.crowds.entry(function).or_insert_with(|| {
+            let rules = || ids.iter().map(|&id| program.rule(id));
+            let nests = rules().flat_map(|rule| rule.left.root().symbols().skip(1)).any(|it| program.is_defined(it));
+            let nodes = rules().map(|rule| rule.left.root().size() + rule.right.root().size()).sum();
+            if nests { Crowd { rules: ids.len(), nodes } } else { Crowd::default() }
+        })
     }
 
     /// Whether two results are normal forms that differ outside of what waits for a built-in or a condition.
