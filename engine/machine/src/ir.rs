@@ -213,6 +213,9 @@ pub enum Primitive {
     BeginNormalizing,
     /// The next thunk that stands between the marked value and its normal form, or [`Value::NONE`].
     NextThunk,
+    /// Puts the value on the tape of the result, and what follows it, up to a thunk. Gives that, whose value comes
+    /// next, or [`Value::NONE`] at the end.
+    Record,
     /// The call of this function on these normal forms, as a maximally shared node.
     MemoKey(SymbolId),
     /// The result stored under a key, or [`Value::NONE`].

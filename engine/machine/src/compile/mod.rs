@@ -78,6 +78,8 @@ enum Purpose {
     Normalize,
     /// The loop of `Normalize`.
     NormalizeRest,
+    /// Normalizes its argument onto the tape of the result.
+    Record,
     /// Whether its two arguments have the same normal form.
     Same,
     /// Entered through a thunk that is already under evaluation.
@@ -142,7 +144,9 @@ impl Code {
                     });
             }
         }
-        (!self.has_oversized_rule).then(|| (self.input_template(term), self.declare(Purpose::Normalize)))
+        // `memo` can close a cycle, which only a walk that keeps its way down can see.
+        let entry = if self.has_memo { Purpose::Normalize } else { Purpose::Record };
+        (!self.has_oversized_rule).then(|| (self.input_template(term), self.declare(entry)))
     }
 
     /// The procedure, compiled if need be.

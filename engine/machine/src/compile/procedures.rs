@@ -41,7 +41,12 @@ fn build(code: &mut Code, purpose: Purpose, style: Style) -> Built<Procedure> {
         }
         Purpose::Absorb(_) => (FLAT_PARAMETERS, 0),
         Purpose::Body(_, count) => (count, 0),
-        Purpose::Thunk(_) | Purpose::Constant(_) | Purpose::Part(_) | Purpose::Normalize | Purpose::Diverge => (1, 0),
+        Purpose::Thunk(_)
+        | Purpose::Constant(_)
+        | Purpose::Part(_)
+        | Purpose::Normalize
+        | Purpose::Record
+        | Purpose::Diverge => (1, 0),
         Purpose::NormalizeRest | Purpose::Same => (2, 0),
     };
     let parameters = code.expressions.parameters(count);
@@ -70,6 +75,7 @@ fn build(code: &mut Code, purpose: Purpose, style: Style) -> Built<Procedure> {
         Purpose::Body(body, _) => builder.body(path, body)?,
         Purpose::Normalize => builder.normalize(path, parameters[0]),
         Purpose::NormalizeRest => builder.normalize_rest(path),
+        Purpose::Record => builder.record(path),
         Purpose::Same => builder.same(path, &parameters),
         Purpose::Diverge => builder.conclude_with_primitive(path, Primitive::Diverge, Vec::new()),
     }
@@ -176,6 +182,13 @@ impl Builder<'_> {
         self.return_unless_pointer(&mut path, Operand::Register(thunk), term);
         self.emit(path.block, Instruction::Force { register: thunk, saved: Vec::new() });
         self.tail_call(path, Purpose::NormalizeRest, vec![term, mark]);
+    }
+
+    fn record(&mut self, mut path: Path) {
+        let thunk = self.primitive(&mut path, Primitive::Record, vec![Operand::Register(Register(0))]);
+        self.return_unless_pointer(&mut path, Operand::Register(thunk), Operand::Constant(Value::NONE));
+        self.emit(path.block, Instruction::Force { register: thunk, saved: Vec::new() });
+        self.tail_call(path, Purpose::Record, vec![Operand::Register(thunk)]);
     }
 
     /// Terms with different heads are told apart without normalizing them.

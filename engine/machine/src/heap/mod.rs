@@ -69,7 +69,7 @@ pub struct Heap {
 pub struct Roots {
     /// The terms still to be normalized.
     pub pending: Vec<Value>,
-    /// The results of `memo` functions. Entries are only ever added.
+    /// The results of `memo` functions, or without those the shared parts of the final result. Entries are only ever added.
     pub results: Vec<Value>,
     /// The results before this index are old.
     old_results: usize,

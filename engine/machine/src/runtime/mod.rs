@@ -5,10 +5,12 @@ mod flat;
 mod memo;
 mod normalize;
 mod primitives;
+mod record;
 
 pub use flat::FRESH_AT_ONCE;
 use lrr_core::{Graph, Limit, Meter, Outcome};
 use memo::Memo;
+use record::Tape;
 
 use crate::compile::Code;
 use crate::heap::{Heap, Value};
@@ -29,6 +31,7 @@ pub struct Runtime<'a> {
     primitive_work: u64,
     has_variables: bool,
     memo: Memo,
+    tape: Tape,
     meter: Meter,
     supervisor: &'a mut dyn FnMut(Progress) -> Result<(), Stop>,
     steps_at_collection: u64,
@@ -76,6 +79,7 @@ impl<'a> Runtime<'a> {
             primitive_work: 0,
             has_variables,
             memo: Memo::default(),
+            tape: Tape::default(),
             meter,
             supervisor,
             steps_at_collection: 0,

@@ -56,6 +56,7 @@ impl Runtime<'_> {
             }
             Primitive::BeginNormalizing => self.begin_normalizing(arguments[0])?,
             Primitive::NextThunk => self.next_thunk(arguments[0])?,
+            Primitive::Record => self.record(arguments[0])?,
             Primitive::MemoKey(function) => self.memo_key(function, arguments)?,
             Primitive::Recall => self.recall(arguments[0]),
             Primitive::Remember => self.remember(arguments[0], arguments[1])?,
