@@ -53,7 +53,7 @@ impl Reference<'_> {
         let arguments: Vec<_> = call.arguments_of(0).collect();
         let value = match call.symbol()? {
             SymbolId::SET => Value::Set(canonical_elements(&call, signature, &arguments, meter).unwrap()),
-            symbol => symbol.builtin()?.apply(&call, signature, &arguments, meter).unwrap()?,
+            symbol => symbol.builtin()?.apply(&call, signature, &arguments, meter).ok()??,
         };
         Some(match value {
             Value::Literal(literal) => Term::leaf(Head::Literal(literal)),
