@@ -3,7 +3,7 @@
 //! Whenever this ends, every strategy of the machine must give its result, whether or not the system is confluent.
 
 use lrr_core::builtin::{Value, canonical_elements};
-use lrr_core::{Head, Limits, Literal, Program, Subterm, SymbolId, Term, TermView};
+use lrr_core::{Head, Limit, Limits, Literal, Program, Subterm, SymbolId, Term, TermView};
 
 const MOST_NODES: usize = 200;
 const MOST_DEPTH: usize = 60;
@@ -25,7 +25,7 @@ impl Reference<'_> {
         let arguments = term.arguments().map(|argument| self.normalize(argument, depth + 1));
         let arguments = arguments.collect::<Option<Vec<_>>>()?;
         let call = Term::apply(symbol, arguments.iter().map(Term::root));
-        if let Some(result) = self.built_in(call.root()) {
+        if let Some(result) = self.built_in(call.root()).ok()? {
             return Some(result);
         }
         let rules = || self.program.rules_for(symbol).iter().map(|&id| self.program.rule(id));
@@ -48,17 +48,18 @@ impl Reference<'_> {
         Some(call)
     }
 
-    fn built_in(&self, call: Subterm<'_>) -> Option<Term> {
+    fn built_in(&self, call: Subterm<'_>) -> Result<Option<Term>, Limit> {
         let (signature, meter) = (self.program.signature(), &mut Limits::default().start());
         let arguments: Vec<_> = call.arguments_of(0).collect();
-        let value = match call.symbol()? {
-            SymbolId::SET => Value::Set(canonical_elements(&call, signature, &arguments, meter).unwrap()),
-            symbol => symbol.builtin()?.apply(&call, signature, &arguments, meter).ok()??,
+        let value = match (call.symbol(), call.symbol().and_then(SymbolId::builtin)) {
+            (Some(SymbolId::SET), _) => Some(Value::Set(canonical_elements(&call, signature, &arguments, meter)?)),
+            (_, Some(builtin)) => builtin.apply(&call, signature, &arguments, meter)?,
+            (_, None) => None,
         };
-        Some(match value {
+        Ok(value.map(|value| match value {
             Value::Literal(literal) => Term::leaf(Head::Literal(literal)),
             Value::Node(position) => call.at(position).to_term(),
             Value::Set(elements) => Term::apply(SymbolId::SET, elements.into_iter().map(|position| call.at(position))),
-        })
+        }))
     }
 }
