@@ -10,6 +10,8 @@ use std::time::Instant;
 
 const LRR: &str = env!("CARGO_BIN_EXE_lrr");
 const TIMEOUT_SECONDS: &str = "120";
+/// Maude evaluates arguments first, so a lazy program never ends there. It is given up at this multiple of our time.
+const MOST_SPEED_UP: f64 = 500.0;
 /// Below this Maude's clock is too coarse, and a process is mostly its start.
 const LEAST_COMPARED_SECONDS: f64 = 0.05;
 
@@ -28,7 +30,10 @@ fn main() -> ExitCode {
     let (mut ratios, mut timed) = (Vec::new(), 0);
     for file in files {
         let name = file.file_name().unwrap_or_default().display();
-        match our_seconds(&file, options).inspect(|_| timed += 1).map(|ours| (ours, maude_seconds(&file))) {
+        match our_seconds(&file, options)
+            .inspect(|_| timed += 1)
+            .map(|ours| (ours, maude_seconds(&file, ours * MOST_SPEED_UP)))
+        {
             Ok((ours, Ok(maude))) if maude >= LEAST_COMPARED_SECONDS => {
                 println!("| `{name}` | {ours:.3} | {maude:.3} | {:.1} |", maude / ours);
                 ratios.push(maude / ours);
@@ -76,16 +81,20 @@ fn our_seconds(file: &Path, options: &[OsString]) -> Result<f64, &'static str> {
     Ok(times[1])
 }
 
-fn maude_seconds(file: &Path) -> Result<f64, &'static str> {
+fn maude_seconds(file: &Path, most_seconds: f64) -> Result<f64, &'static str> {
     let converted = Command::new(LRR).args(["convert", "--to", "maude"]).arg(file).output();
     let module = converted.ok().filter(|done| done.status.success()).ok_or("not convertible")?.stdout;
     let source = tempfile::Builder::new().suffix(".maude").tempfile().map_err(|_| "no temporary file")?;
     std::fs::write(&source, module).map_err(|_| "no temporary file")?;
-    // Maude recurses over terms, and evaluates arguments first: on a lazy program it runs until a limit ends it.
+    // Maude recurses over terms.
     let script = r#"ulimit -s "$(ulimit -H -s)"; ulimit -v 8000000; ulimit -t "$1"; exec maude -no-banner -no-advise -no-wrap -batch "$0""#;
-    let done =
-        Command::new("sh").args(["-c", script]).arg(source.path()).arg(TIMEOUT_SECONDS).stdin(Stdio::null()).output();
-    let report = done.ok().filter(|done| done.status.success()).ok_or("Maude does not finish")?.stdout;
+    let done = Command::new("sh")
+        .args(["-c", script])
+        .arg(source.path())
+        .arg(most_seconds.ceil().min(300.0).to_string())
+        .stdin(Stdio::null())
+        .output();
+    let report = done.ok().filter(|done| done.status.success()).ok_or("Maude was given up")?.stdout;
     let milliseconds =
         |line: &str| line.strip_prefix("rewrites: ")?.split_once(" in ")?.1.split_once("ms")?.0.parse::<f64>().ok();
     let total = String::from_utf8_lossy(&report).lines().filter_map(milliseconds).reduce(|sum, time| sum + time);
