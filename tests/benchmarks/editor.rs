@@ -1,4 +1,4 @@
-//! How the server feels: `cargo bench -p lrr --bench editor [-- latency|busy|proving|memory]`.
+//! How the server feels: `cargo bench --workspace --bench editor [-- latency|busy|proving|memory]`.
 //!
 //! Every figure is taken over the real protocol, from the client's side. Memory is read from `/proc`.
 
