@@ -1,7 +1,7 @@
 //! When reducing more of a term cannot change which rule applies to it.
 
-use crate::axioms::Theory;
-use crate::{Program, Rule, Subterm, SymbolId, Unifier};
+use crate::axioms::has_axioms;
+use crate::{Program, Rule, Subterm, Unifier};
 
 /// Beyond this size two results count as different.
 const MOST_NODES_COMPARED: usize = 1000;
@@ -39,9 +39,5 @@ pub fn is_inert(program: &Program, rule: &Rule, pattern: Subterm<'_>) -> bool {
 
 /// Unification does not know axioms, nor that the order of a set's elements is free.
 pub(crate) fn defies_unification(program: &Program, term: Subterm<'_>) -> bool {
-    term.subterms().any(|part| {
-        part.symbol().is_some_and(|symbol| {
-            symbol == SymbolId::SET && part.arity() > 0 || program.signature()[symbol].theory != Theory::Free
-        })
-    })
+    term.subterms().any(|part| part.is_set_former() || has_axioms(program.signature(), part))
 }

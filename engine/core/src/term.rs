@@ -102,6 +102,11 @@ impl<'a> Subterm<'a> {
         self.variables().next().is_none()
     }
 
+    /// A set with elements. It must be put in order, and as a pattern it is matched by equality.
+    pub fn is_set_former(self) -> bool {
+        self.symbol() == Some(SymbolId::SET) && self.arity() > 0
+    }
+
     pub fn to_term(self) -> Term {
         Term(self.0.to_vec())
     }
@@ -234,14 +239,14 @@ impl TermBuilder {
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
     use super::*;
 
-    fn var(n: u32) -> Term {
+    pub fn var(n: u32) -> Term {
         Term::leaf(Head::Var(VarId(n)))
     }
 
-    fn cons(head: &Term, tail: &Term) -> Term {
+    pub fn cons(head: &Term, tail: &Term) -> Term {
         Term::apply(SymbolId::CONS, [head.root(), tail.root()])
     }
 

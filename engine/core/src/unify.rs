@@ -190,14 +190,7 @@ fn same_root(a: Subterm<'_>, b: Subterm<'_>) -> bool {
 mod tests {
     use super::*;
     use crate::SymbolId;
-
-    fn var(n: u32) -> Term {
-        Term::leaf(Head::Var(VarId(n)))
-    }
-
-    fn cons(head: &Term, tail: &Term) -> Term {
-        Term::apply(SymbolId::CONS, [head.root(), tail.root()])
-    }
+    use crate::term::tests::{cons, var};
 
     #[test]
     fn the_occurs_check_depends_on_whether_variables_are_shared() {

@@ -27,6 +27,8 @@ pub use search::{Binding, Focus, Match, Search};
 pub use store::{Entry, Store, bisect, combine, sort_entries};
 pub use unify::{Unifiers, unify};
 
+use crate::{Signature, Subterm};
+
 /// The axioms of a binary function.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Theory {
@@ -45,4 +47,16 @@ impl Theory {
     pub fn is_commutative(self) -> bool {
         matches!(self, Self::Commutative | Self::AssociativeCommutative)
     }
+}
+
+/// The axioms of the function at the root.
+#[inline]
+pub fn theory_of(signature: &Signature, term: Subterm<'_>) -> Theory {
+    term.symbol().map_or(Theory::Free, |symbol| signature[symbol].theory)
+}
+
+/// Whether the function at the root has any.
+#[inline]
+pub fn has_axioms(signature: &Signature, term: Subterm<'_>) -> bool {
+    theory_of(signature, term) != Theory::Free
 }

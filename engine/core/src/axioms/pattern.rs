@@ -1,7 +1,7 @@
 //! A pattern, compiled to the steps of a search.
 
-use super::Theory;
 use super::planner::{Planner, grouped};
+use super::{Theory, theory_of};
 use crate::{Head, Signature, Subterm, SymbolId};
 
 /// Flat patterns, to be matched together against as many subjects.
@@ -206,7 +206,7 @@ impl<'a> Problem<'a> {
     }
 
     pub fn theory(&self, pattern: Subterm<'_>) -> Theory {
-        pattern.symbol().map_or(Theory::Free, |symbol| self.signature[symbol].theory)
+        theory_of(self.signature, pattern)
     }
 
     /// Whether it always matches exactly one argument. Most variables do not, nor does what a unit lets collapse.
