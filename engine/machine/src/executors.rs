@@ -21,7 +21,7 @@ const MOST_PRIMITIVE_WORK_PER_STEP: u64 = 16;
 
 /// Native code holds the heap's addresses, so the two live and die together.
 pub struct Executors {
-    pub memory_limit: usize,
+    memory_limit: usize,
     heap: Heap,
     /// It becomes `Interpreter` once native code has been refused.
     choice: Executor,
@@ -40,12 +40,21 @@ pub struct Job<'a> {
 }
 
 /// The outcome, unless the run was interrupted, and the steps.
-pub type Ended = (Option<Outcome>, u64);
+type Ended = (Option<Outcome>, u64);
 
 type Supervisor<'a> = &'a mut dyn FnMut(Progress) -> Result<(), Stop>;
 
 impl Executors {
-    pub fn new(memory_limit: usize, options: Options) -> Result<Self, Limit> {
+    /// Those in `kept` if they have this limit, and else new ones in their place.
+    pub fn with_limit(kept: &mut Option<Self>, memory_limit: usize, options: Options) -> Result<&mut Self, Limit> {
+        kept.take_if(|executors| executors.memory_limit != memory_limit);
+        match kept {
+            Some(executors) => Ok(executors),
+            vacant => Ok(vacant.insert(Self::new(memory_limit, options)?)),
+        }
+    }
+
+    fn new(memory_limit: usize, options: Options) -> Result<Self, Limit> {
         Ok(Self {
             memory_limit,
             heap: Heap::new(memory_limit, options.nursery_bytes)?,

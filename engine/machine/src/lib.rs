@@ -2,7 +2,7 @@
 //!
 //! | part | job |
 //! |---|---|
-//! | `analysis` | demand, sharing and priority, from the rules alone |
+//! | `analysis` | calls, demand and sharing, from the rules alone |
 //! | `compile` | rules to the intermediate form, `ir` |
 //! | `interpreter`, `native` | its two executors, between which `executors` chooses |
 //! | `runtime`, `heap` | what both call on: limits, primitives, memory |
@@ -24,7 +24,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use compile::Code;
-use executors::{Ended, Executors, Job};
+use executors::{Executors, Job};
 use fair::{Fair, Rival};
 pub use host::Host;
 
@@ -37,6 +37,7 @@ pub struct Machine {
     options: Options,
     code: Option<Code>,
     executors: Option<Executors>,
+    fair_rules: fair::Rules,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -70,47 +71,38 @@ impl Machine {
     }
 
     pub fn with_options(program: Arc<Program>, options: Options) -> Self {
-        Self { program, options, code: None, executors: None }
+        Self { program, options, code: None, executors: None, fair_rules: fair::Rules::default() }
     }
 
     fn evaluate(&mut self, term: Subterm<'_>, meter: &Meter) -> (Outcome, u64) {
         if self.code.is_none() {
             self.program = with_collapses(&self.program);
         }
-        let program = self.program.clone();
+        let program = &self.program;
         let code = self.code.get_or_insert_with(|| Code::new(program.clone()));
         let flat = code.has_axioms().then(|| flatten(program.signature(), term));
         let term = flat.as_ref().map_or(term, Term::root);
         if self.options.executor != Executor::Fair
             && let Some((template, entry)) = code.prepare(term)
         {
-            let mut rival = Rival::new(&program, term, meter);
+            let mut rival = Rival::new(program, &mut self.fair_rules, term, meter);
             let job = Job { template, entry, has_variables: !term.is_ground(), meter };
-            let (outcome, steps) = self.run_compiled(&job, &mut rival);
+            let (outcome, steps) = match Executors::with_limit(&mut self.executors, meter.limits().memory, self.options)
+            {
+                Ok(executors) => executors.run(&job, code, &mut rival),
+                Err(limit) => (Some(Outcome::Limit(limit)), 0),
+            };
             if let Some((graph, steps)) = rival.into_result() {
                 return (Outcome::Normal(graph), steps);
             }
             let outcome = outcome.expect("only a rival that has won interrupts the last executor");
-            let may_miss = self.code.as_ref().is_some_and(Code::may_miss_normal_form);
-            if !may_miss || matches!(outcome, Outcome::Normal(_) | Outcome::Limit(Limit::Time | Limit::Cancelled)) {
+            let is_final = matches!(outcome, Outcome::Normal(_) | Outcome::Limit(Limit::Time | Limit::Cancelled));
+            if is_final || !code.may_miss_normal_form() {
                 return (outcome, steps);
             }
         }
-        let mut fair = Fair::new(program, term, meter.clone());
+        let mut fair = Fair::new(program.clone(), &mut self.fair_rules, term, meter.clone());
         (fair.run().map_or_else(Outcome::Limit, Outcome::Normal), fair.steps)
-    }
-
-    fn run_compiled(&mut self, job: &Job<'_>, rival: &mut Rival<'_>) -> Ended {
-        let limit = job.meter.limits().memory;
-        self.executors.take_if(|executors| executors.memory_limit != limit);
-        let executors = match &mut self.executors {
-            Some(executors) => executors,
-            vacant => match Executors::new(limit, self.options) {
-                Ok(executors) => vacant.insert(executors),
-                Err(limit) => return (Some(Outcome::Limit(limit)), 0),
-            },
-        };
-        executors.run(job, self.code.as_mut().expect("the job was prepared"), rival)
     }
 }
 

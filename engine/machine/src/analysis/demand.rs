@@ -3,13 +3,15 @@
 //! A call that no rule matches counts as needing all its arguments. In an orthogonal constructor system whatever
 //! looks at such a call gets stuck too, so the call, arguments and all, ends up in the normal form.
 
+use std::collections::VecDeque;
+use std::mem::replace;
 use std::sync::Arc;
 
 use lrr_core::axioms::Theory;
 use lrr_core::{Program, Rule, Signature, Subterm, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{is_function, rules_in_order};
+use super::{CallGraph, is_function, rules_in_order};
 
 pub struct Demand {
     /// For the functions reached so far, whether each argument is needed.
@@ -34,40 +36,24 @@ impl Demand {
         }
     }
 
-    /// Analyzes the functions that evaluating `term` can reach, and returns those that are new.
-    pub fn reach(&mut self, program: &Program, term: Subterm<'_>) -> Vec<SymbolId> {
-        let (mut reached, mut callers) = (Vec::new(), FxHashMap::<SymbolId, Vec<SymbolId>>::default());
-        let mut visit = |symbol, reached: &mut Vec<_>| {
-            if program.is_defined(symbol) && !self.needs.contains_key(&symbol) {
-                self.needs.insert(symbol, vec![true; program.signature()[symbol].arity]);
-                reached.push(symbol);
-            }
-        };
-        term.symbols().for_each(|symbol| visit(symbol, &mut reached));
-        let mut next = 0;
-        while let Some(&caller) = reached.get(next) {
-            next += 1;
-            for rule in program.rules_for(caller).iter().map(|&id| program.rule(id)) {
-                // The elements of a set in a pattern are evaluated too.
-                for symbol in rule.body().chain([&rule.left]).flat_map(|term| term.root().symbols()) {
-                    visit(symbol, &mut reached);
-                    let callers = callers.entry(symbol).or_default();
-                    if callers.last() != Some(&caller) {
-                        callers.push(caller);
-                    }
-                }
-            }
+    pub fn has_analyzed(&self, function: SymbolId) -> bool {
+        self.needs.contains_key(&function)
+    }
+
+    /// The greatest fixed point: assumes that all is needed, and withdraws what the rules do not bear out.
+    pub fn analyze(&mut self, program: &Program, calls: &CallGraph) {
+        for &function in &calls.functions {
+            self.needs.insert(function, vec![true; program.signature()[function].arity]);
         }
-        // The greatest fixed point: assume that all is needed, and withdraw what the rules do not bear out.
-        let (mut pending, mut is_pending) = (reached.clone(), reached.iter().copied().collect::<FxHashSet<_>>());
-        while let Some(function) = pending.pop() {
-            is_pending.remove(&function);
+        let (mut pending, mut is_pending) = (VecDeque::from(calls.callees_first()), vec![true; calls.functions.len()]);
+        while let Some(node) = pending.pop_front() {
+            is_pending[node] = false;
+            let function = calls.functions[node];
             let needs = self.needs_of(program, function);
             if self.needs.insert(function, needs.clone()) != Some(needs) {
-                pending.extend(callers[&function].iter().filter(|&&caller| is_pending.insert(caller)));
+                pending.extend(calls.callers[node].iter().filter(|&&caller| !replace(&mut is_pending[caller], true)));
             }
         }
-        reached
     }
 
     fn needs_of(&self, program: &Program, function: SymbolId) -> Vec<bool> {

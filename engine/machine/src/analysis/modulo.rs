@@ -1,9 +1,7 @@
 //! The parts of a left side that are left to the matcher modulo axioms.
 
-use lrr_core::axioms::{Pattern, Role, Theory, roles};
+use lrr_core::axioms::{Pattern, Role, has_axioms, roles, theory_of};
 use lrr_core::{Program, Rule, Signature, Subterm, VarId};
-
-use super::is_set_former;
 
 pub struct Modulo {
     pub pattern: Pattern,
@@ -26,7 +24,7 @@ impl Modulo {
             } else if let Some(variable) = part.variable() {
                 outside[variable.index()] = true;
             }
-            position += if has_axioms(signature, part) || is_set_former(part) { part.size() } else { 1 };
+            position += if has_axioms(signature, part) || part.is_set_former() { part.size() } else { 1 };
         }
         let extension = *positions.first()? == 0 && theory_of(signature, left).is_associative();
         let mut roles = roles(program, rule);
@@ -36,14 +34,6 @@ impl Modulo {
         let patterns: Vec<_> = positions.iter().map(|&position| left.at(position)).collect();
         Some(Self { pattern: Pattern::new(signature, &patterns, &roles, extension), positions, given })
     }
-}
-
-pub fn theory_of(signature: &Signature, term: Subterm<'_>) -> Theory {
-    term.symbol().map_or(Theory::Free, |symbol| signature[symbol].theory)
-}
-
-pub fn has_axioms(signature: &Signature, term: Subterm<'_>) -> bool {
-    theory_of(signature, term) != Theory::Free
 }
 
 /// Whether a subject with another head can match. One with the pattern's own head is always a normal form.

@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
+use lrr_core::axioms::theory_of;
 use lrr_core::{Rule, SymbolId};
 use smallvec::smallvec;
 
 use super::builder::{Builder, Built, Path};
 use super::expression::{Arguments, Expression, ExpressionId, Former};
 use super::{Code, Purpose};
-use crate::analysis::{Modulo, may_collapse, theory_of};
+use crate::analysis::{Modulo, may_collapse};
 use crate::heap::Value;
 use crate::ir::{Exit, Instruction, MatchField, Operand, Operation, Primitive, ProcedureId, Register, Relation};
 use crate::runtime::FRESH_AT_ONCE;

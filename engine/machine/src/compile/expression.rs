@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Code;
-use crate::analysis::{is_function, is_set_former, is_variadic};
+use crate::analysis::{is_function, is_variadic};
 use crate::heap::{Arena, Header, Value};
 
 const MOST_DEPTH: usize = 64;
@@ -136,7 +136,7 @@ impl Code {
         let (mut depths, mut nodes) = (Vec::new(), 0);
         term.subterms().rev().any(|subterm| {
             let below = depths.drain(depths.len() - subterm.arity()..).max().unwrap_or(0);
-            let is_call = is_set_former(subterm) || subterm.symbol().is_some_and(|f| is_function(&self.program, f));
+            let is_call = subterm.is_set_former() || subterm.symbol().is_some_and(|f| is_function(&self.program, f));
             let is_constant = below == 0 && !is_call && subterm.variable().is_none();
             depths.push(if is_constant { 0 } else { below + 1 });
             nodes += if is_constant { 0 } else { subterm.arity() };

@@ -1,5 +1,6 @@
 //! The leaves of a decision tree: what is checked once a rule's heads have matched, and the step itself.
 
+use lrr_core::axioms::has_axioms;
 use lrr_core::{SymbolId, Term};
 
 use super::Purpose;
@@ -7,7 +8,6 @@ use super::axioms::Search;
 use super::builder::{Builder, Built, Path};
 use super::expression::ExpressionId;
 use super::matching::{Branch, Call, Row};
-use crate::analysis::has_axioms;
 use crate::heap::Value;
 use crate::ir::{Exit, Instruction, MatchField, Operand};
 

@@ -1,11 +1,11 @@
 //! Which calls are replaced by their function's rules, and how a result that is not the procedure's comes back.
 
-use lrr_core::axioms::Theory;
+use lrr_core::axioms::{Theory, has_axioms};
 use lrr_core::{Rule, SymbolId};
 
 use super::builder::{Builder, Join, Path};
 use super::expression::ExpressionId;
-use crate::analysis::has_axioms;
+use crate::analysis::rules_in_order;
 use crate::ir::{Instruction, Operand, Register};
 
 /// Inlining pays for wrappers and small case distinctions, such as a user's own `if`.
@@ -64,15 +64,10 @@ impl Builder<'_> {
         cost: usize,
     ) -> Option<Operand> {
         let program = self.code.program.clone();
-        let &[id] = program.rules_for(function) else { return None };
+        let [id] = rules_in_order(&program, function)[..] else { return None };
         let rule = program.rule(id);
-        let is_linear_in_variables = rule.is_left_linear() && rule.left.root().variables().count() == arguments.len();
-        if !is_linear_in_variables
-            || rule.left.root().size() != 1 + arguments.len()
-            || !rule.conditions.is_empty()
-            || rule.context.is_some()
-            || !rule.is_executable()
-        {
+        let has_only_variables = rule.left.root().arguments().all(|pattern| pattern.variable().is_some());
+        if !has_only_variables || !rule.is_left_linear() || !rule.conditions.is_empty() {
             return None;
         }
         self.inlining_budget -= cost;

@@ -4,13 +4,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lrr_core::axioms::Theory;
-use lrr_core::{Head, Rule, Signature, Subterm, SymbolId};
+use lrr_core::axioms::{Theory, has_axioms};
+use lrr_core::{Head, Rule, Signature, Subterm, SymbolId, may_overtake};
 
 use super::Purpose;
 use super::builder::{Builder, Built, Known, Path};
 use super::expression::{Arguments, Expression, ExpressionId, Former};
-use crate::analysis::{has_axioms, is_set_former, may_overtake, rules_in_order};
+use crate::analysis::rules_in_order;
 use crate::heap::Value;
 use crate::ir::{Exit, Label, Operand};
 
@@ -62,8 +62,8 @@ impl Builder<'_> {
 
     /// As [`Self::apply_rules`], with a tree for each rule, which is linear in their size. The arguments are at hand.
     pub fn try_rules_in_turn(&mut self, mut path: Path, call: Call<'_>) -> Built {
+        // One rule at a time cannot tell whether a later one would do without what it forces.
         self.code.may_miss_normal_form = true;
-
         for row in self.rows(call) {
             let next = self.fork(&path)?;
             self.decide((path, vec![row]), call, Some(next.block))?;
@@ -261,7 +261,7 @@ impl Case {
     /// `None` for a pattern that no switch can test.
     fn of(pattern: Subterm<'_>) -> Option<Self> {
         match pattern.symbol() {
-            _ if is_set_former(pattern) => None,
+            _ if pattern.is_set_former() => None,
             Some(symbol) if pattern.arity() > 0 => Some(Self::Node(symbol)),
             _ => Value::immediate(pattern.head()).map(Self::Constant),
         }

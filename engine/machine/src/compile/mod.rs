@@ -21,18 +21,16 @@ use std::sync::Arc;
 
 pub use axioms::Matcher;
 use expression::{ExpressionId, Expressions};
-use lrr_core::{Program, Signature, Subterm, SymbolId};
+use lrr_core::{Program, Signature, Subterm, SymbolId, is_inert};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use template::{Cell, Template};
 
-use crate::analysis::{Demand, is_function, is_inert, not_recursive};
+use crate::analysis::{CallGraph, Demand, is_function};
 use crate::heap::{Header, Value};
 use crate::ir::{MAX_PARAMETERS, Procedure, ProcedureId};
 
 /// A larger left side would make a decision tree that takes longer to build than to do without.
 const MOST_PATTERN_NODES: usize = 1024;
-/// Past this many, a call in a pattern is taken for a risk without looking.
-const MOST_UNIFICATIONS: usize = 10_000;
 
 /// The procedures of one program.
 pub struct Code {
@@ -118,9 +116,10 @@ impl Code {
     /// Gets ready to evaluate `term`. Returns it as a template, and the procedure that normalizes it, unless
     /// one of the rules that have been reached is too large to compile.
     pub fn prepare(&mut self, term: Subterm<'_>) -> Option<(Template, ProcedureId)> {
-        let (program, mut unifications) = (self.program.clone(), 0);
-        let reached = self.demand.reach(&program, term);
-        for function in not_recursive(&program, &reached) {
+        let program = self.program.clone();
+        let calls = CallGraph::new(&program, term, |function| self.demand.has_analyzed(function));
+        self.demand.analyze(&program, &calls);
+        for function in calls.not_recursive() {
             self.not_recursive.insert(function);
             // Sharing a recursive constant would close a cycle in the heap.
             if program.signature()[function].arity == 0 {
@@ -128,7 +127,7 @@ impl Code {
                 self.constants.insert(function, self.expressions.unevaluated(Header::thunk(procedure.0, 0)));
             }
         }
-        for function in reached {
+        for function in calls.functions {
             for rule in program.rules_for(function).iter().map(|&id| program.rule(id)) {
                 let left = rule.left.root();
                 self.has_oversized_rule |=
@@ -138,10 +137,7 @@ impl Code {
                 let mut inner_calls = left.subterms().skip(1).filter(is_call);
                 self.may_miss_normal_form = self.may_miss_normal_form
                     || self.has_oversized_rule
-                    || inner_calls.any(|pattern| {
-                        unifications += pattern.symbol().map_or(0, |symbol| program.rules_for(symbol).len());
-                        unifications > MOST_UNIFICATIONS || is_inert(&program, rule, pattern)
-                    });
+                    || inner_calls.any(|pattern| is_inert(&program, rule, pattern));
             }
         }
         // `memo` can close a cycle, which only a walk that keeps its way down can see.

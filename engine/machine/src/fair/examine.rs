@@ -17,7 +17,7 @@ pub(super) enum Finding {
 
 pub(super) type Wanted = Vec<(NodeId, Goal)>;
 
-impl Fair {
+impl Fair<'_> {
     pub(super) fn examine(&mut self, node: NodeId) -> Result<Finding, Limit> {
         let Head::Symbol(function) = self.store[node].head else { unreachable!("only a call is reducible") };
         for index in 0..self.store[node].arguments.len() {

@@ -1,13 +1,13 @@
 //! Whether one rule applies at a node, as far as its subterms have been reduced.
 
-use lrr_core::axioms::{Binding, Focus, Search, Store};
+use lrr_core::axioms::{Binding, Focus, Search, Store, has_axioms};
 use lrr_core::{Head, Limit, Literal};
 
 use super::examine::Wanted;
 use super::graph::{Attempt, NodeId, Status};
 use super::rules::Prepared;
 use super::{Fair, Goal};
-use crate::analysis::{has_axioms, is_set_former, may_collapse};
+use crate::analysis::may_collapse;
 
 pub(super) enum Verdict<T> {
     Yes(T),
@@ -24,7 +24,7 @@ pub(super) struct Match {
     modulo: Vec<NodeId>,
 }
 
-impl Fair {
+impl Fair<'_> {
     pub(super) fn match_left_side(&mut self, rule: &Prepared, root: NodeId, wanted: &mut Wanted) -> Verdict<Match> {
         let (left, wanted_before) = (rule.rule.left.root(), wanted.len());
         let mut found = Match { bindings: vec![None; rule.rule.variables.len()], ..Match::default() };
@@ -46,7 +46,7 @@ impl Fair {
                     unbound => *unbound = Some(subject),
                 },
                 None if has_axioms(self.program.signature(), pattern) => found.modulo.push(subject),
-                None if is_set_former(pattern) => found.sets.push(subject),
+                None if pattern.is_set_former() => found.sets.push(subject),
                 None if same_head
                     && node.arguments.len() == pattern.arity()
                     && (is_stable || rule.is_inert_at(&self.program, position)) =>

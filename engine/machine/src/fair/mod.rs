@@ -16,7 +16,7 @@ use examine::Finding;
 use graph::{NodeId, Status, Store};
 use lrr_core::{Graph, Limit, Meter, Program, Subterm};
 pub use rival::Rival;
-use rules::Rules;
+pub use rules::Rules;
 
 use crate::analysis::Shared;
 
@@ -24,9 +24,9 @@ use crate::analysis::Shared;
 const LEAST_TURN: usize = 256;
 const LEAST_BYTES_BETWEEN_COLLECTIONS: usize = 1 << 18;
 
-pub struct Fair {
+pub struct Fair<'a> {
     program: Arc<Program>,
-    rules: Rules,
+    rules: &'a mut Rules,
     store: Store,
     root: NodeId,
     /// The way from the root to the node being worked on, each frame waiting for the next.
@@ -51,13 +51,13 @@ struct Frame {
     normal_arguments: usize,
 }
 
-impl Fair {
-    pub fn new(program: Arc<Program>, term: Subterm<'_>, meter: Meter) -> Self {
+impl<'a> Fair<'a> {
+    pub fn new(program: Arc<Program>, rules: &'a mut Rules, term: Subterm<'_>, meter: Meter) -> Self {
         let mut store = Store::new(program.signature().clone());
         let root = store.instantiate(&program, &Shared::new([term]), None)[0];
         Self {
             program,
-            rules: Rules::default(),
+            rules,
             store,
             root,
             stack: Vec::new(),

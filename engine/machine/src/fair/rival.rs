@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use lrr_core::{Graph, Meter, Program, Subterm};
 
-use super::Fair;
+use super::{Fair, Rules};
 use crate::runtime::{Progress, Stop};
 
 /// It visits one node for so many steps of compiled code, and for many more once it looks unlikely to be needed.
@@ -23,27 +23,31 @@ pub struct Rival<'a> {
     program: &'a Arc<Program>,
     term: Subterm<'a>,
     meter: &'a Meter,
-    state: State,
+    state: State<'a>,
     visits: u64,
 }
 
-enum State {
-    Waiting,
-    Running(Box<Fair>),
+enum State<'a> {
+    Waiting(&'a mut Rules),
+    Running(Box<Fair<'a>>),
     Won(Graph, u64),
     GaveUp,
 }
 
 impl<'a> Rival<'a> {
-    pub fn new(program: &'a Arc<Program>, term: Subterm<'a>, meter: &'a Meter) -> Self {
-        Self { program, term, meter, state: State::Waiting, visits: 0 }
+    pub fn new(program: &'a Arc<Program>, rules: &'a mut Rules, term: Subterm<'a>, meter: &'a Meter) -> Self {
+        Self { program, term, meter, state: State::Waiting(rules), visits: 0 }
     }
 
     /// Takes its share of the time. Interrupts the compiled code when it has won.
     pub fn keep_pace(&mut self, progress: Progress) -> Result<(), Stop> {
-        if progress.may_miss_normal_form && progress.steps >= STEPS_BEFORE_START && matches!(self.state, State::Waiting)
-        {
-            self.state = State::Running(Box::new(Fair::new(self.program.clone(), self.term, self.meter.clone())));
+        if progress.may_miss_normal_form && progress.steps >= STEPS_BEFORE_START {
+            self.state = match std::mem::replace(&mut self.state, State::GaveUp) {
+                State::Waiting(rules) => {
+                    State::Running(Box::new(Fair::new(self.program.clone(), rules, self.term, self.meter.clone())))
+                }
+                started => started,
+            };
         }
         let State::Running(fair) = &mut self.state else { return Ok(()) };
         let earned = progress.steps.min(EARLY_STEPS) / STEPS_PER_EARLY_VISIT + progress.steps / STEPS_PER_LATE_VISIT;

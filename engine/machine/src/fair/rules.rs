@@ -1,11 +1,12 @@
-//! Rules as the fair strategy wants them, prepared when their function is first met.
+//! Rules as the fair strategy wants them, prepared when their function is first met, and kept from term to term.
 
 use std::sync::{Arc, OnceLock};
 
-use lrr_core::{Program, Rule, SymbolId};
+use lrr_core::axioms::has_axioms;
+use lrr_core::{Program, Rule, SymbolId, is_inert, may_overtake};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Modulo, Shared, has_axioms, is_function, is_inert, is_set_former, may_overtake, rules_in_order};
+use crate::analysis::{Modulo, Shared, is_function, rules_in_order};
 
 /// Testing every part of a larger pattern would take quadratic time.
 const MOST_INERT_NODES: usize = 1024;
@@ -60,8 +61,8 @@ fn prepare(program: &Program, rule: &Arc<Rule>) -> Prepared {
     let (mut roots, mut position): (Vec<_>, _) = (rule.body().map(|term| term.root()).collect(), 0);
     while position < left.size() {
         let part = left.at(position);
-        roots.extend(is_set_former(part).then_some(part));
-        position += if is_set_former(part) || has_axioms(program.signature(), part) { part.size() } else { 1 };
+        roots.extend(part.is_set_former().then_some(part));
+        position += if part.is_set_former() || has_axioms(program.signature(), part) { part.size() } else { 1 };
     }
     let modulo = Modulo::new(program, rule, 0);
     Prepared { rule: rule.clone(), modulo, inert: vec![OnceLock::new(); left.size()], body: Shared::new(roots) }
