@@ -18,6 +18,9 @@ const STEPS_BEFORE_NATIVE: u64 = 60_000;
 const STEPS_BEFORE_NATIVE_AGAIN: u64 = 2_000;
 /// Not so if primitives take the time: they are no faster there.
 const MOST_PRIMITIVE_WORK_PER_STEP: u64 = 16;
+/// Nor if the steps are spread over much code: each new procedure beyond a few must first earn its translation.
+const STEPS_PER_NEW_PROCEDURE: u64 = 500;
+const FEW_PROCEDURES: u64 = 512;
 
 /// Native code holds the heap's addresses, so the two live and die together.
 pub struct Executors {
@@ -73,7 +76,8 @@ impl Executors {
             let mut supervisor = |progress: Progress| {
                 rival.keep_pace(progress)?;
                 let pays = progress.primitive_work <= progress.steps * MOST_PRIMITIVE_WORK_PER_STEP;
-                if progress.steps >= patience && pays { Err(Stop::Interrupted) } else { Ok(()) }
+                let for_code = progress.new_procedures.saturating_sub(FEW_PROCEDURES) * STEPS_PER_NEW_PROCEDURE;
+                if progress.steps >= patience + for_code && pays { Err(Stop::Interrupted) } else { Ok(()) }
             };
             let ended = self.interpret(job, code, &mut supervisor);
             if ended.0.is_some() || rival.has_won() {
@@ -101,8 +105,10 @@ impl Executors {
     fn run_native(&mut self, job: &Job<'_>, code: &mut Code, supervisor: Supervisor<'_>) -> Option<Ended> {
         /// Procedures that the interpreter entered this often are translated together, and call each other directly.
         const HOT: u32 = 16;
+        /// A batch cannot be interrupted. Further procedures are translated when they are called.
+        const MOST_IN_BATCH: usize = 4096;
         let mut native = self.native.take().or_else(|| Native::new(&self.heap))?;
-        native.translate(code, &self.heap, self.interpreter.hot_procedures(HOT).collect())?;
+        native.translate(code, &self.heap, self.interpreter.hot_procedures(HOT).take(MOST_IN_BATCH).collect())?;
         let ended =
             execute(&mut self.heap, job, code, supervisor, |runtime, term| native.run(runtime, job.entry, term));
         self.native = Some(native).filter(|native| !native.has_failed());

@@ -58,7 +58,7 @@ impl Heap {
         if major && self.is_crowded() || !self.has_room(words) { Err(Limit::Memory) } else { Ok(()) }
     }
 
-    /// Makes the next allocation collect.
+    /// Makes the next allocation collect. It takes back any room that was promised.
     pub fn exhaust_nursery(&mut self) {
         self.nursery.top = self.nursery.end;
     }

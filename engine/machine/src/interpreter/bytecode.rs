@@ -93,7 +93,10 @@ pub enum Op {
         slots: Run,
         arguments: u32,
     },
-    Step,
+    Step {
+        /// Whether it stands between a `Reserve` and the last `Allocate` that this is for.
+        has_reserved_room: bool,
+    },
     Jump(Address),
     Return(Slot),
     TailCall {
@@ -141,7 +144,7 @@ impl Bytecode {
         self.entries[id.index()] = Some(Entry { address, first_slot, calls: 0 });
 
         // Until all blocks are laid out, a jump holds the number of its label.
-        let (mut loader, mut addresses) = (Loader { code: self, id, first_slot }, Vec::new());
+        let (mut loader, mut addresses) = (Loader { code: self, id, first_slot, reserved_words: 0 }, Vec::new());
         for (number, block) in (0..).zip(&procedure.blocks) {
             addresses.push(loader.code.here());
             let (instructions, forced) = block.split_forced_subject();
@@ -171,6 +174,8 @@ struct Loader<'a> {
     code: &'a mut Bytecode,
     id: ProcedureId,
     first_slot: Slot,
+    /// What the allocations so far have left of the last `Reserve`.
+    reserved_words: usize,
 }
 
 impl Loader<'_> {
@@ -186,8 +191,12 @@ impl Loader<'_> {
             Instruction::Capture { target, index } => Op::Field { target: self.register(target), object: thunk, index },
             Instruction::Enter => Op::Enter { thunk },
             Instruction::Update { result } => Op::Update { thunk, result: self.slot(result) },
-            Instruction::Reserve { words, ref saved } => Op::Reserve { words: words as u32, saved: self.saved(saved) },
+            Instruction::Reserve { words, ref saved } => {
+                self.reserved_words = words;
+                Op::Reserve { words: words as u32, saved: self.saved(saved) }
+            }
             Instruction::Allocate { target, header, ref fields } => {
+                self.reserved_words -= header.words();
                 Op::Allocate { target: self.register(target), header, fields: self.list(fields) }
             }
             Instruction::Peek { register } => Op::Peek { slot: self.register(register) },
@@ -201,7 +210,7 @@ impl Loader<'_> {
                 let slots = Run(self.list(arguments).0, self.saved(saved).1);
                 Op::Primitive { target: self.register(target), primitive, slots, arguments: arguments.len() as u32 }
             }
-            Instruction::Step => Op::Step,
+            Instruction::Step => Op::Step { has_reserved_room: self.reserved_words > 0 },
         };
         self.emit(operation);
     }

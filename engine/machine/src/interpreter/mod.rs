@@ -32,6 +32,7 @@ impl Interpreter {
             match execute(&mut self.code, runtime, &mut returns, address)? {
                 Pause::Finished(value) => return Ok(value),
                 Pause::Needs(id, caller) => {
+                    runtime.note_new_procedure()?;
                     self.code.load(id, &runtime.code.procedure(id));
                     address = caller;
                 }
@@ -117,10 +118,10 @@ fn execute(
                 slots.restore(runtime.heap, saved);
                 slots[target] = result;
             }
-            Op::Step => {
+            Op::Step { has_reserved_room } => {
                 runtime.fuel -= 1;
                 if runtime.fuel < 0 {
-                    runtime.poll()?;
+                    runtime.poll(has_reserved_room)?;
                 }
             }
             Op::Jump(address) => next = address as usize,

@@ -99,7 +99,8 @@ impl Session<'_, '_> {
                 // A local of this function lies just below native code's frames.
                 let returns = stack.end - ptr::from_ref(&stack).addr();
                 runtime.heap.grow_stack(returns + number - stack.start)?;
-                if runtime.fuel < 0 { runtime.poll().map(|()| 0) } else { Ok(0) }
+                // It polls only at the entry of a procedure, where nothing is reserved.
+                if runtime.fuel < 0 { runtime.poll(false).map(|()| 0) } else { Ok(0) }
             }
             Request::Collect => runtime.collect(number).map(|()| 0),
             Request::RememberUpdate => {
@@ -107,6 +108,7 @@ impl Session<'_, '_> {
                 Ok(operand.resolved().bits())
             }
             Request::Translate => {
+                runtime.note_new_procedure()?;
                 let id = ProcedureId(number as u32);
                 self.native.has_failed = self.native.translate(runtime.code, runtime.heap, vec![id]).is_none();
                 if self.native.has_failed { Err(Stop::Interrupted) } else { Ok(self.native.translated[&id] as u64) }

@@ -19,6 +19,7 @@ use crate::heap::{Heap, Value};
 const FUEL_PER_POLL: std::ops::RangeInclusive<u64> = 1 << 11..=1 << 15;
 /// A collection also removes indirections, so code that allocates little gets one after so many steps.
 const STEPS_PER_COLLECTION: u64 = 1 << 21;
+const PROCEDURES_PER_CHECK: u64 = 64;
 
 pub struct Runtime<'a> {
     pub heap: &'a mut Heap,
@@ -29,6 +30,7 @@ pub struct Runtime<'a> {
     steps_granted: u64,
     /// The words that primitives have produced. Native code does not make this part of the work faster.
     primitive_work: u64,
+    new_procedures: u64,
     has_variables: bool,
     memo: Memo,
     tape: Tape,
@@ -42,6 +44,8 @@ pub struct Runtime<'a> {
 pub struct Progress {
     pub steps: u64,
     pub primitive_work: u64,
+    /// See [`Runtime::note_new_procedure`].
+    pub new_procedures: u64,
     /// The bytes of the memory limit that the run does not use.
     pub room_left: usize,
     /// See [`Code::may_miss_normal_form`].
@@ -77,6 +81,7 @@ impl<'a> Runtime<'a> {
             fuel: 0,
             steps_granted: 0,
             primitive_work: 0,
+            new_procedures: 0,
             has_variables,
             memo: Memo::default(),
             tape: Tape::default(),
@@ -92,18 +97,27 @@ impl<'a> Runtime<'a> {
         self.steps_granted.wrapping_add_signed(-self.fuel)
     }
 
-    /// Checks the limits, and grants more fuel.
-    pub fn poll(&mut self) -> Result<(), Stop> {
+    /// Checks the limits, and grants more fuel. Room in the nursery that code has reserved must stay its own.
+    pub fn poll(&mut self, has_reserved_room: bool) -> Result<(), Stop> {
         self.check_steps()?;
         self.meter.check()?;
         let (steps, may_miss_normal_form) = (self.steps(), self.code.may_miss_normal_form());
-        let room_left = self.heap.room_left();
-        (self.supervisor)(Progress { steps, room_left, primitive_work: self.primitive_work, may_miss_normal_form })?;
-        if steps - self.steps_at_collection > STEPS_PER_COLLECTION + 4 * self.heap.stack_bytes() as u64 {
+        let (room_left, primitive_work, new_procedures) =
+            (self.heap.room_left(), self.primitive_work, self.new_procedures);
+        (self.supervisor)(Progress { steps, primitive_work, new_procedures, room_left, may_miss_normal_form })?;
+        let is_collection_due =
+            steps - self.steps_at_collection > STEPS_PER_COLLECTION + 4 * self.heap.stack_bytes() as u64;
+        if is_collection_due && !has_reserved_room {
             self.heap.exhaust_nursery();
         }
         self.refuel();
         Ok(())
+    }
+
+    /// Counts a procedure that the executor has to get ready, which takes as long as thousands of steps.
+    pub fn note_new_procedure(&mut self) -> Result<(), Limit> {
+        self.new_procedures += 1;
+        if self.new_procedures.is_multiple_of(PROCEDURES_PER_CHECK) { self.meter.check() } else { Ok(()) }
     }
 
     /// Collects garbage, and leaves room for `words`.

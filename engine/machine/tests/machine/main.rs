@@ -3,6 +3,7 @@
 mod axioms;
 mod constants;
 mod evaluation;
+mod executors;
 mod limits;
 mod random;
 mod reference;
