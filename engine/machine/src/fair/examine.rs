@@ -60,7 +60,7 @@ impl Fair<'_> {
 
     fn settle(&mut self, node: NodeId, status: Status) -> Finding {
         self.store[node].status = status;
-        self.store[node].attempts = Vec::new();
+        self.store.drop_attempts(node);
         Finding::Changed
     }
 

@@ -83,6 +83,17 @@ impl Store {
         terms.roots.iter().map(|&root| nodes[root as usize]).collect()
     }
 
+    pub fn keep_attempt(&mut self, id: NodeId, attempt: Attempt) {
+        self.extra_bytes -= self[id].attempt_bytes();
+        self[id].attempts.push(attempt);
+        self.extra_bytes += self[id].attempt_bytes();
+    }
+
+    pub fn drop_attempts(&mut self, id: NodeId) {
+        self.extra_bytes -= self[id].attempt_bytes();
+        self[id].attempts = Vec::new();
+    }
+
     pub fn start_search(&mut self) {
         self.search_start = (self.nodes.len(), self.extra_bytes);
     }
@@ -146,6 +157,7 @@ impl Store {
 
     fn push(&mut self, node: Node) -> NodeId {
         self.extra_bytes += size_of_val(&node.arguments[..])
+            + node.attempt_bytes()
             + match &node.head {
                 Head::Literal(Literal::BigInt(integer)) => integer.bit_len() / 8,
                 Head::Literal(Literal::Text(text)) => text.len(),
@@ -160,6 +172,12 @@ impl Store {
             id = next;
         }
         id
+    }
+}
+
+impl Node {
+    fn attempt_bytes(&self) -> usize {
+        self.attempts.capacity() * size_of::<Attempt>()
     }
 }
 

@@ -107,7 +107,7 @@ impl Fair<'_> {
             Verdict::No => Verdict::No,
             Verdict::NotYet => Verdict::NotYet,
         };
-        self.store[node].attempts.push(attempt);
+        self.store.keep_attempt(node, attempt);
         Ok(verdict)
     }
 

@@ -73,6 +73,7 @@ impl Arena {
     }
 
     fn allocate(&mut self, header: Header, fields: &[Value]) -> Value {
+        assert!(fields.len() <= Header::MAX_SIZE, "a header cannot hold this size");
         let bytes = header.words() * WORD;
         if self.free.len() < bytes {
             let mut chunk = Vec::<u64>::with_capacity(header.words().max(self.chunk_bytes / WORD).max(512));

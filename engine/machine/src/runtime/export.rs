@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Runtime;
-use super::record::{Entry, GRAPH_BYTES_PER_ENTRY};
+use super::record::Entry;
 use crate::heap::{Heap, Kind, Value};
 
 const CACHED_CONSTANTS: usize = 256;
@@ -14,7 +14,7 @@ impl Runtime<'_> {
     /// The term on the tape, or else `root`. Destroys the heap's objects: each is overwritten with the node that it became.
     pub(super) fn export(&mut self, root: Value) -> Result<Graph, Limit> {
         let (tape, mut holes) = (std::mem::take(&mut self.tape), std::mem::take(&mut self.heap.roots.results));
-        let room = self.heap.room_for_result() + tape.len() * GRAPH_BYTES_PER_ENTRY;
+        let room = self.heap.room_for_result() + tape.graph_bytes();
         if tape.len() >= GraphBuilder::CAPACITY / 4 {
             return Err(Limit::Memory);
         }

@@ -4,7 +4,12 @@ use lrr_core::{Limit, SymbolId};
 use rustc_hash::FxHashMap;
 
 use super::Runtime;
-use crate::heap::{Arena, Value};
+use crate::heap::{Arena, Header, Value};
+
+/// Copying a large argument looks at the memory limit after so many nodes, and before a node with so many entries.
+const NODES_PER_ACCOUNT: usize = 1 << 10;
+/// An entry of a node that is being copied is held three times, with its multiplicity.
+const BYTES_PER_COPIED_ENTRY: usize = 3 * size_of::<(Value, u64)>();
 
 /// A key is the call itself, maximally shared, so comparing two keys compares two words. The function's body gets
 /// the shared arguments, so the keys of its recursive calls are mostly there already.
@@ -50,6 +55,14 @@ impl Runtime<'_> {
             arguments.clear();
             let is_flat = value.header().is_flat();
             let count = if is_flat { value.entry_count() } else { value.fields().len() };
+            if count >= NODES_PER_ACCOUNT || (copies.len() + 1).is_multiple_of(NODES_PER_ACCOUNT) {
+                self.account_for_memo()?;
+                let scratch = table_bytes(copies) + size_of_val(&pending[..]) + count * BYTES_PER_COPIED_ENTRY;
+                // A tree shares its branches, so it can have more entries than one object has room for.
+                if scratch > self.heap.room_left() || count > Header::MAX_SIZE / 2 {
+                    return Err(Limit::Memory);
+                }
+            }
             for index in 0..count {
                 let (argument, times) = if is_flat { value.entry(index) } else { (value.field(index).resolved(), 1) };
                 match shared(argument, &self.memo.keys, copies) {
@@ -72,9 +85,12 @@ impl Runtime<'_> {
     }
 
     fn account_for_memo(&mut self) -> Result<(), Limit> {
-        // A table that grows holds its old and its new storage at once.
-        self.heap.outside_bytes =
-            self.memo.keys.bytes() + self.memo.results.capacity() * 2 * size_of::<(Value, usize)>();
+        self.heap.outside_bytes = self.memo.keys.bytes() + table_bytes(&self.memo.results);
         if self.heap.room_for_old() == 0 { Err(Limit::Memory) } else { Ok(()) }
     }
+}
+
+/// A table that grows holds its old and its new storage at once.
+fn table_bytes<T>(table: &FxHashMap<Value, T>) -> usize {
+    table.capacity() * 2 * size_of::<(Value, T)>()
 }

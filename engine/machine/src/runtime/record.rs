@@ -3,18 +3,21 @@
 //! So the heap need not hold the result, which the collector would copy again and again. A subterm that is already
 //! a normal form may be shared: it stays in the heap until the end, and the tape has a hole for it.
 
-use lrr_core::{Head, Limit, SymbolId};
+use lrr_core::{Head, Limit, Literal, SymbolId};
 
 use super::Runtime;
 use crate::heap::Value;
 
-/// What an entry will take in the graph. It counts against the limit from the start.
-pub const GRAPH_BYTES_PER_ENTRY: usize = 12;
+/// What an entry will take in the graph, a literal aside.
+const GRAPH_BYTES_PER_ENTRY: usize = 12;
 const ENTRIES_PER_ACCOUNT: usize = 1 << 10;
 
 /// A term in preorder.
 #[derive(Default)]
-pub struct Tape(Vec<u32>);
+pub struct Tape {
+    entries: Vec<u32>,
+    numbers: usize,
+}
 
 pub enum Entry {
     /// Its arguments follow.
@@ -34,19 +37,27 @@ impl Tape {
         let (kind, number) = match entry {
             Entry::Application(symbol) => (0, symbol.index() as u32),
             Entry::Constant(symbol) => (1, symbol.index() as u32),
-            Entry::Number(number) => (2, number),
+            Entry::Number(number) => {
+                self.numbers += 1;
+                (2, number)
+            }
             Entry::Hole => (3, 0),
         };
-        self.0.push(number << Self::KIND_BITS | kind);
+        self.entries.push(number << Self::KIND_BITS | kind);
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.entries.len()
+    }
+
+    /// What it will take as a graph. That counts against the limit from the start.
+    pub fn graph_bytes(&self) -> usize {
+        self.len() * GRAPH_BYTES_PER_ENTRY + self.numbers * size_of::<Literal>()
     }
 
     /// From the last to the first, so that arguments come before their symbol.
     pub fn backwards(&self) -> impl Iterator<Item = Entry> {
-        self.0.iter().rev().map(|&bits| match (bits % (1 << Self::KIND_BITS), bits >> Self::KIND_BITS) {
+        self.entries.iter().rev().map(|&bits| match (bits % (1 << Self::KIND_BITS), bits >> Self::KIND_BITS) {
             (0, symbol) => Entry::Application(SymbolId::from_index(symbol as usize)),
             (1, symbol) => Entry::Constant(SymbolId::from_index(symbol as usize)),
             (2, number) => Entry::Number(number),
@@ -65,6 +76,7 @@ impl Runtime<'_> {
             }
             let roots = &mut self.heap.roots;
             let entry = if !value.is_known_normal() {
+                // Nothing below the node can see the early mark: without `memo`, terms are acyclic.
                 value.set_header(value.header().marked_normal());
                 (0..value.header().size()).rev().for_each(|index| roots.pending.push(value.field(index)));
                 Entry::Application(SymbolId::from_index(value.header().id() as usize))
@@ -77,7 +89,7 @@ impl Runtime<'_> {
             next = roots.pending.pop();
             self.tape.push(entry);
             if self.tape.len().is_multiple_of(ENTRIES_PER_ACCOUNT) {
-                self.heap.outside_bytes = self.tape.len() * (size_of::<u32>() + GRAPH_BYTES_PER_ENTRY);
+                self.heap.outside_bytes = self.tape.len() * size_of::<u32>() + self.tape.graph_bytes();
                 if self.heap.room_left() == 0 {
                     return Err(Limit::Memory);
                 }
@@ -87,17 +99,13 @@ impl Runtime<'_> {
     }
 }
 
+/// The entry for a normal form, if it needs no hole.
 #[inline]
 fn leaf(value: Value) -> Option<Entry> {
     match value.as_int() {
         Some(number) => number.try_into().ok().filter(|&number| number <= Tape::MOST_NUMBER).map(Entry::Number),
         None if value.is_pointer() => None,
-        None => {
-            if let Head::Symbol(symbol) = value.head() {
-                Some(Entry::Constant(symbol))
-            } else {
-                None
-            }
-        }
+        None if let Head::Symbol(symbol) = value.head() => Some(Entry::Constant(symbol)),
+        None => None,
     }
 }

@@ -90,3 +90,39 @@ fn time_and_cancellation_stop_a_loop() {
         assert_eq!(module.run(&mut machine, "down(-1)", &cancelled).0, "Limit(Cancelled)");
     }
 }
+
+#[test]
+fn a_key_of_memo_meets_the_memory_limit_while_it_is_copied() {
+    let module = Module::new(
+        "var n, x ; func .(2), a, f(1), doubled(2), upto(1) ; memo f ; assoc . ;
+         rule f(x) => 1 ; doubled(0, x) => x ; doubled(n, x) => doubled(dec(n), .(x, x)) if >(n, 0), !=(x, 0) ;
+              upto(0) => nil ; upto(n) => :(n, upto(dec(n))) if >(n, 0) ;",
+    );
+    let small = Limits { memory: 8 << 20, ..Limits::default() };
+    for options in compiled() {
+        let mut machine = module.machine(options);
+        assert_eq!(module.run(&mut machine, "f(doubled(12, a))", &small).0, "1");
+        assert_eq!(module.run(&mut machine, "f(upto(10000))", &small).0, "1");
+        assert_eq!(module.run(&mut machine, "f(upto(80000))", &small).0, "Limit(Memory)");
+        assert_eq!(module.run(&mut machine, "f(doubled(25, a))", &Limits::default()).0, "Limit(Memory)");
+    }
+}
+
+#[test]
+fn the_numbers_of_a_result_count_while_it_grows() {
+    let (module, limits) = (endless(), Limits { memory: 4 << 20, ..Limits::default() });
+    for options in compiled() {
+        let (outcome, cells) = module.run(&mut module.machine(options), "grow(0)", &limits);
+        assert_eq!(outcome, "Limit(Memory)");
+        // Two entries on the tape, two nodes in the graph, and a literal.
+        assert!(cells * (8 + 24 + 16) <= 4 << 20, "{cells} cells");
+    }
+}
+
+#[test]
+fn conditions_under_way_count_in_the_fair_strategy() {
+    let module = Module::new("var x ; func deep(1) ; rule deep(0) => true ; deep(x) => true if deep(dec(x)) ;");
+    let (mut fair, limits) = (module.machine(FAIR), Limits { memory: 16 << 20, ..Limits::default() });
+    assert_eq!(module.run(&mut fair, "deep(2000)", &limits).0, "true");
+    assert_eq!(module.run(&mut fair, "deep(12000)", &limits).0, "Limit(Memory)");
+}
