@@ -3,6 +3,8 @@
 use lrr_core::{Program, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::rules::symbols_of;
+
 /// The symbols that occur in the rules of some given symbols, at any remove.
 pub struct Calls {
     /// For each such symbol, those in whose rules it occurs.
@@ -14,9 +16,7 @@ impl Calls {
         let mut callers: FxHashMap<_, _> = starts.into_iter().map(|symbol| (symbol, Vec::new())).collect();
         let mut pending: Vec<_> = callers.keys().copied().collect();
         while let Some(caller) = pending.pop() {
-            let rules = program.rules_for(caller).iter().map(|&id| program.rule(id));
-            for symbol in rules.flat_map(|rule| rule.body().chain([&rule.left])).flat_map(|term| term.root().symbols())
-            {
+            for symbol in program.rules_for(caller).iter().flat_map(|&id| symbols_of(program.rule(id))) {
                 let known = callers.entry(symbol).or_insert_with(|| {
                     pending.push(symbol);
                     Vec::new()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lrr_core::{Limit, Rule, Signature, Term, Unifier, VarId};
 
-use crate::terms::{Renumbering, variable_bound};
+use crate::terms::{Renumbering, places, variable_bound};
 
 /// The most general term in which one rule applies at the root and another at a given place of the first's pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,9 +32,7 @@ impl CriticalPair {
 
         let mut numbering = Renumbering::default();
         let source = numbering.apply(of_outer(&outer.left)?.root());
-        let position = (0..position).fold(0, |place, before| {
-            place + if pattern.at(before).variable().is_some() { source.root().at(place).size() } else { 1 }
-        });
+        let position = places(pattern, source.root()).nth(position).expect("the position is in the pattern");
         let by_outer = numbering.apply(of_outer(&outer.right)?.root());
         let by_inner = source.root().replace(position, numbering.apply(of_inner(&inner.right)?.root()).root());
         let conditions = outer.conditions.iter().map(of_outer).chain(inner.conditions.iter().map(of_inner));

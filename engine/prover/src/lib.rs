@@ -14,6 +14,8 @@ mod critical;
 mod overlaps;
 mod partition;
 mod reach;
+mod rules;
+mod shared;
 pub mod termination;
 mod terms;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lrr_core::{Head, Printer, Program, Rule, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
+use lrr_core::{Head, Literal, Printer, Program, Rule, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::theories::has_theory;
@@ -41,6 +41,14 @@ pub fn variable(number: u32) -> Term {
     Term::leaf(Head::Var(VarId(number)))
 }
 
+pub fn boolean(value: bool) -> Term {
+    Term::leaf(Head::Literal(Literal::Bool(value)))
+}
+
+pub fn is_true(term: &Term) -> bool {
+    *term.root().head() == Head::Literal(Literal::Bool(true))
+}
+
 /// One more than the greatest variable.
 pub fn variable_bound(term: Subterm<'_>) -> u32 {
     term.variables().map(|variable| variable.0 + 1).max().unwrap_or(0)
@@ -58,6 +66,36 @@ pub fn instance_size(term: Subterm<'_>, bindings: &[Option<Subterm<'_>>]) -> usi
 
 pub fn instance(term: Subterm<'_>, bindings: &[Option<Subterm<'_>>]) -> Term {
     term.substitute(|variable| *bindings.get(variable.index())?)
+}
+
+/// Where each node of `pattern` stands in `instance`.
+pub fn places<'a>(pattern: Subterm<'a>, instance: Subterm<'a>) -> impl Iterator<Item = usize> + 'a {
+    pattern.subterms().scan(0, move |next, part| {
+        let place = *next;
+        *next += if part.variable().is_some() { instance.at(place).size() } else { 1 };
+        Some(place)
+    })
+}
+
+/// Whether some subterm of `term` is an instance of `pattern`.
+pub fn holds_instance(term: Subterm<'_>, pattern: Subterm<'_>) -> bool {
+    term.subterms().any(|part| part.size() >= pattern.size() && pattern.matches(part, &mut Vec::new()))
+}
+
+/// A copy with a leaf in place of each outermost subterm for which `leaf`, given its position, has one.
+pub fn pruned(term: Subterm<'_>, mut leaf: impl FnMut(usize, Subterm<'_>) -> Option<Head>) -> Term {
+    let (mut builder, mut position) = (TermBuilder::default(), 0);
+    while position < term.size() {
+        let part = term.at(position);
+        if let Some(head) = leaf(position, part) {
+            builder.push(head, 0);
+            position += part.size();
+        } else {
+            builder.push(part.head().clone(), part.arity());
+            position += 1;
+        }
+    }
+    builder.finish()
 }
 
 /// An unconditional rule, with names of our own for its variables.

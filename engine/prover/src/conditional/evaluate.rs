@@ -6,9 +6,9 @@ use lrr_core::builtin::{Value, canonical_elements};
 use lrr_core::{Head, Limit, Literal, Program, Rule, Subterm, SymbolId, Term, TermBuilder, Unifier, VarId};
 use rustc_hash::FxHashMap;
 
-use super::facts::{boolean, contradictory, known_values};
+use super::facts::{contradictory, known_values};
 use crate::budget::Budget;
-use crate::terms::{instance, instance_size, is_constructed, is_plain, is_value, variable_bound};
+use crate::terms::{boolean, instance, instance_size, is_constructed, is_plain, is_true, is_value, variable_bound};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rules {
@@ -231,7 +231,7 @@ impl<'a> Evaluator<'a> {
         for condition in &rule.conditions {
             let condition = bounded_instance(condition, bindings)?;
             let reduced = self.reduce_nested(&condition, budget)?;
-            if reduced == boolean(true) {
+            if is_true(&reduced) {
                 continue;
             }
             if reduced.root().is_ground() {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use lrr_core::{Builtin, Head, Limit, Literal, Program, Subterm, Term};
 
 use crate::budget::Budget;
-use crate::terms::{is_constructed, is_value};
+use crate::terms::{boolean, is_constructed, is_value};
 
 /// Past these, further facts and alternatives are ignored, which can only hide a contradiction.
 const MAX_TERMS: usize = 48;
@@ -47,10 +47,6 @@ pub fn known_values(program: &Program, conditions: &[Term]) -> Vec<(Term, Term)>
     let values = equations.filter(|&(_, value)| is_value(program, value)).map(|(term, value)| (term, value.to_term()));
     let reducible = truths.chain(values).filter(|&(term, _)| !is_constructed(program, term));
     reducible.take(MAX_TERMS).map(|(term, value)| (term.to_term(), value)).collect()
-}
-
-pub fn boolean(value: bool) -> Term {
-    Term::leaf(Head::Literal(Literal::Bool(value)))
 }
 
 impl<'a> Facts<'a> {

@@ -1,8 +1,6 @@
 //! Proofs as data: what the search hands to the checker, and what is then worded for the user.
 
-use std::sync::Arc;
-
-use lrr_core::{Head, Program, Rule, RuleId, Term};
+use lrr_core::{Head, RuleId, Term};
 use rustc_hash::FxHashMap;
 
 use super::check::Termination;
@@ -154,16 +152,4 @@ impl Conversion {
         self.links.extend(next.links);
         self
     }
-}
-
-pub fn with_rules(program: &Program, rules: impl IntoIterator<Item = Arc<Rule>>) -> Arc<Program> {
-    Arc::new(Program::new(program.signature().clone(), rules.into_iter().collect()))
-}
-
-pub fn subsystem(program: &Program, rules: &[RuleId]) -> Arc<Program> {
-    with_rules(program, rules.iter().map(|&id| program.rule(id).clone()))
-}
-
-pub fn rule_ids(program: &Program) -> impl DoubleEndedIterator<Item = RuleId> + use<> {
-    (0..program.rules().len() as u32).map(RuleId)
 }

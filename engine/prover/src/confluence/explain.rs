@@ -6,12 +6,12 @@ use lrr_core::{Head, Program, Rule, Term};
 
 use super::certificate::{
     Automaton, Certificate, Confluent, Conversion, Criterion, Diagram, Part, ProgramConfluent, Separation, Step,
-    subsystem,
 };
 use super::check::peaks::{self, Kind};
 use super::check::{self, Checked, Termination, separation, steps};
 use crate::budget::Budget;
 use crate::reach::redexes;
+use crate::rules::subsystem;
 use crate::terms::{show, show_rule, variable, variable_names};
 use crate::{Answer, Proof, Verdict};
 

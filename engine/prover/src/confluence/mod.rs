@@ -8,6 +8,7 @@ mod certificate;
 mod check;
 mod explain;
 mod no;
+mod paths;
 mod programs;
 mod search;
 mod system;

@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::conditional::{Reference, Rules, exclusive};
 use crate::overlaps::{Classifier, Pairs};
 use crate::reach::Redex;
-use crate::terms::is_plain;
+use crate::terms::{self, is_plain};
 
 const WORK: u64 = 2_000_000;
 
@@ -77,7 +77,7 @@ fn refute(program: &Arc<Program>, budget: &mut Budget) -> Found<Certificate> {
     for place in &places {
         let Some(source) = classifier.witness(place, budget)? else { continue };
         let pattern = program.rule(place.outer).left.root();
-        let position = check::steps::places(pattern, source.root()).nth(place.position).unwrap_or(0);
+        let position = terms::places(pattern, source.root()).nth(place.position).unwrap_or(0);
         let redexes = [Redex { position: 0, rule: place.outer }, Redex { position, rule: place.inner }];
         if holds(programs::results(program, &source, redexes, budget).map(|_| true))?.is_some() {
             return Ok(Some(Certificate::ProgramNo(source, redexes)));

@@ -5,10 +5,11 @@ use std::time::Duration;
 use lrr_core::{RuleId, Term};
 use rustc_hash::FxHashSet;
 
-use super::certificate::{Confluent, Conversion, Criterion, Labelling, Link, Separation, rule_ids};
+use super::certificate::{Confluent, Conversion, Criterion, Labelling, Link, Separation};
 use super::*;
 use crate::Verdict::{self, Maybe, No, Yes};
 use crate::reach::{Reach, Redex};
+use crate::rules::rule_ids;
 use crate::testing::{Fixture, Random};
 
 /// One checked round at the least effort.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use lrr_core::{Graph, Head, Limits, Literal, Normalizer, Outcome, Printer, Program, Rule, RuleId, Subterm};
+use lrr_core::{Graph, Limits, Normalizer, Outcome, Printer, Program, Rule, RuleId, Subterm};
 
-use crate::terms::{instance, instance_size};
+use crate::terms::{instance, instance_size, is_true, variable_bound};
 use crate::theories::{Theories, has_theory};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,8 +63,7 @@ pub fn stuck(
                 let Outcome::Normal(value) = engine.normalize(condition.root(), &meter.remaining()).outcome else {
                     return None;
                 };
-                let holds =
-                    value.to_term(1).is_some_and(|value| *value.root().head() == Head::Literal(Literal::Bool(true)));
+                let holds = value.to_term(1).is_some_and(|value| is_true(&value));
                 let (asked, value) =
                     (text(printer, condition.root()), printer.shortened(&value, value.root(), SHOWN_BYTES).text);
                 let outcome = if asked == value { "stays as it is".to_owned() } else { format!("is `{value}`") };
@@ -86,7 +85,7 @@ struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     fn new(rule: &Rule, call: Subterm<'a>) -> Self {
-        let (left, bound) = (rule.left.root(), crate::terms::variable_bound(rule.left.root()));
+        let (left, bound) = (rule.left.root(), variable_bound(rule.left.root()));
         let mut attempt = Self { bindings: vec![None; bound as usize], failures: Vec::new(), matched: 0 };
         let (mut in_left, mut in_call) = (0, 0);
         while in_left < left.size() {

@@ -13,7 +13,7 @@ use crate::calls::Calls;
 use crate::conditional::{Evaluator, Rules, exclusive, is_normal};
 use crate::critical::CriticalPair;
 use crate::reach::meet;
-use crate::terms::is_built_in;
+use crate::terms::{is_built_in, is_true, places};
 
 pub struct Classifier<'a> {
     program: &'a Program,
@@ -40,7 +40,8 @@ const WORK_PER_RULE_TRIED: usize = 4;
 /// Trying so few is covered by the work of a step.
 const FEW_RULES: usize = 256;
 const MOST_RULES_TRIED_IN_STEPS: usize = 1_000_000;
-const WORK_PER_PART: u64 = 100_000;
+/// For one evaluation or search without the engine.
+pub(super) const WORK_PER_PART: u64 = 100_000;
 const WORK_FOR_INSTANCES: u64 = 400_000;
 const TERMS_TO_MEET: usize = 200;
 
@@ -159,8 +160,7 @@ impl<'a> Classifier<'a> {
                 }
             }
             let source = ground(&pair.source);
-            let width = |part: Subterm<'_>| part.variable().map_or(1, |v| values[v.index()].root().size());
-            let position = pair.source.root().subterms().take(pair.position).map(width).sum();
+            let position = places(pair.source.root(), source.root()).nth(pair.position).expect("it is in the source");
             if self.otherwise_applies(place, &source, position, budget)?
                 && let Some(a) = self.reduce(&ground(&pair.by_outer), budget)?
                 && let Some(b) = self.reduce(&ground(&pair.by_inner), budget)?
@@ -257,10 +257,6 @@ impl<'a> Classifier<'a> {
         }
         false
     }
-}
-
-pub(super) fn is_true(term: &Term) -> bool {
-    *term.root().head() == Head::Literal(Literal::Bool(true))
 }
 
 /// A built-in that other arguments would have evaluated. No dividend mends a division by zero.

@@ -6,7 +6,7 @@ use lrr_core::{Printer, Rule, RuleId, Signature, Term};
 use lrr_syntax::Code;
 
 use super::Place;
-use crate::terms::{Renumbering, variable_bound};
+use crate::terms::{Renumbering, holds_instance, variable_bound};
 
 #[derive(Clone, Debug)]
 pub struct Overlap {
@@ -146,7 +146,7 @@ impl Overlap {
         ways.into_iter().filter(|_| self.class() == Class::NotConfluent).find_map(|(left, right)| {
             let mut numbering = Renumbering::default();
             let (left, right) = (numbering.apply(left), numbering.apply(right));
-            let loops = right.root().subterms().any(|part| left.root().matches(part, &mut Vec::new()));
+            let loops = holds_instance(right.root(), left.root());
             let binds_all = variable_bound(right.root()) <= variable_bound(left.root());
             let is_valid = binds_all && !loops && left.root().symbol().is_some_and(|root| !root.is_predefined());
             let variables = numbering.old.iter().map(|old| self.judgement.variables[old.index()].clone()).collect();

@@ -6,6 +6,7 @@ use lrr_core::{Limit, Program, Rule, RuleId, Subterm, SymbolId, TermIndex, Unifi
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
+use crate::rules::symbols_of;
 use crate::terms::variable_bound;
 
 #[derive(Default)]
@@ -62,8 +63,7 @@ impl Place {
 
     /// Every symbol of the two rules.
     pub fn symbols(self, program: &Program) -> impl Iterator<Item = SymbolId> {
-        let rules = [self.outer, self.inner].into_iter().map(|id| program.rule(id));
-        rules.flat_map(|rule| rule.body().chain([&rule.left])).flat_map(|term| term.root().symbols())
+        [self.outer, self.inner].into_iter().flat_map(|id| symbols_of(program.rule(id)))
     }
 }
 

@@ -3,6 +3,7 @@
 use lrr_core::{Limit, Limits, Program, RuleId, Subterm, TermIndex};
 
 use crate::budget::Budget;
+use crate::rules::rule_ids;
 use crate::terms::{is_built_in, is_plain};
 
 const WORK: u64 = 20_000_000;
@@ -16,7 +17,7 @@ pub fn guarded_recursion(program: &Program, limits: &Limits) -> Vec<RuleId> {
     let recurs = |id: &RuleId| {
         calls[id.index()].iter().any(|call| call.is_guarded && components[call.rule.index()] == components[id.index()])
     };
-    (0..calls.len() as u32).map(RuleId).filter(recurs).collect()
+    rule_ids(program).filter(recurs).collect()
 }
 
 /// A part of a right side to which `rule` applies, whatever the variables stand for.

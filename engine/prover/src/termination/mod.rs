@@ -47,7 +47,12 @@ pub fn prove(program: &Program, limits: &Limits) -> Answer {
 }
 
 /// Whether no rewrite sequence has infinitely many steps with `strict` rules. It looks for no loop, so never says no.
-pub fn prove_relative(signature: &Signature, strict: &[Arc<Rule>], weak: &[Arc<Rule>], limits: &Limits) -> Answer {
+pub(crate) fn prove_relative(
+    signature: &Signature,
+    strict: &[Arc<Rule>],
+    weak: &[Arc<Rule>],
+    limits: &Limits,
+) -> Answer {
     let mut budget = Budget::new(limits);
     Search::new(signature, strict, weak).answer(false, &mut budget)
 }

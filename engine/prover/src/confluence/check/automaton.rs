@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use crate::budget::Budget;
-use crate::confluence::certificate::{Automaton, rule_ids};
+use crate::confluence::certificate::Automaton;
+use crate::rules::rule_ids;
 use crate::terms::variable_bound;
 
 pub type States = u64;

@@ -6,11 +6,12 @@ use lrr_core::{Program, Rule, Term, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::peaks::{self, Kind};
-use super::{Checked, confluent_part, is_left_linear, require, steps};
+use super::{Checked, confluent_part, is_left_linear, is_right_linear, require, steps};
 use crate::budget::Budget;
-use crate::confluence::certificate::{Criterion, Diagram, Labelling, Peak, Step, rule_ids};
+use crate::confluence::certificate::{Criterion, Diagram, Labelling, Peak, Step};
 use crate::reach::Redex;
-use crate::terms::{instance, is_linear, plain_rule};
+use crate::rules::rule_ids;
+use crate::terms::{instance, plain_rule};
 
 /// A diagram that was replayed: the terms along each of its paths.
 struct Closed<'a> {
@@ -42,7 +43,7 @@ pub fn check(program: &Program, criterion: &Criterion, diagrams: &[Diagram], bud
 /// Returns the kind of peak that the criterion asks about.
 fn side_conditions(program: &Program, criterion: &Criterion, budget: &mut Budget) -> Checked<Kind> {
     let rules = program.rules();
-    let linear = is_left_linear(program) && rules.iter().all(|rule| is_linear(rule.right.root()));
+    let linear = is_left_linear(program) && is_right_linear(program);
     match criterion {
         Criterion::DevelopmentClosed | Criterion::Simultaneous => require(is_left_linear(program), "left-linearity")?,
         Criterion::StronglyClosed => require(linear, "linearity")?,

@@ -4,16 +4,15 @@
 //! arguments. Each is then convertible to a subterm of the rules, and they can only meet if one rewrites to such a
 //! subterm. So all that matters of a term is which subterms it reaches and which it meets, and that is a finite state.
 
-use lrr_core::{Head, Limit, Program, Subterm, Term, TermBuilder};
-use rustc_hash::FxHashMap;
+use lrr_core::{Head, Limit, Program, Term, TermBuilder};
 
 use crate::budget::Budget;
+use crate::shared::Shared;
 
 type Set = Vec<bool>;
 type Relation = Vec<Set>;
 
 /// The distinct subterms of the rules.
-#[derive(Default)]
 struct Subterms {
     nodes: Vec<(Head, Vec<usize>)>,
     /// Pairs with the same symbol.
@@ -92,27 +91,18 @@ fn intersect(a: &Set, b: &Set) -> bool {
 
 impl Subterms {
     fn of(program: &Program) -> Result<(Self, Vec<(usize, usize)>), Limit> {
-        let (mut subterms, mut numbers) = (Self::default(), FxHashMap::default());
-        let mut add = |term: Subterm<'_>| {
-            let mut done = Vec::new();
-            for part in term.subterms().rev() {
-                let node = (part.head().clone(), done.drain(done.len() - part.arity()..).rev().collect::<Vec<_>>());
-                done.push(*numbers.entry(node.clone()).or_insert_with(|| {
-                    subterms.nodes.push(node);
-                    subterms.nodes.len() - 1
-                }));
-            }
-            done[0]
-        };
-        let rules = program.rules().iter().map(|rule| (add(rule.left.root()), add(rule.right.root()))).collect();
-        let (nodes, count) = (&subterms.nodes, subterms.nodes.len());
+        let mut shared = Shared::default();
+        let mut add = |term: &Term| shared.add(term.root()).index();
+        let rules = program.rules().iter().map(|rule| (add(&rule.left), add(&rule.right))).collect();
+        let count = shared.len();
         if count > MAX_SUBTERMS {
             return Err(Limit::Memory);
         }
+        let arguments = |node| shared.arguments(node).iter().map(|argument| argument.index()).collect();
+        let nodes: Vec<(_, Vec<_>)> = shared.nodes().map(|node| (shared.head(node).clone(), arguments(node))).collect();
         let pairs = (0..count).flat_map(|u| (0..count).map(move |v| (u, v)));
-        subterms.alike =
-            pairs.filter(|&(u, v)| nodes[u].0 == nodes[v].0 && nodes[u].1.len() == nodes[v].1.len()).collect();
-        Ok((subterms, rules))
+        let alike = pairs.filter(|&(u, v)| nodes[u].0 == nodes[v].0 && nodes[u].1.len() == nodes[v].1.len()).collect();
+        Ok((Self { nodes, alike }, rules))
     }
 
     fn related(&self, u: usize, v: usize, relation: &Relation) -> bool {

@@ -9,6 +9,7 @@ pub mod ground;
 pub mod peaks;
 pub mod programs;
 pub mod separation;
+pub mod sorts;
 pub mod steps;
 mod termination;
 
@@ -16,12 +17,15 @@ pub use termination::Termination;
 
 use std::sync::Arc;
 
-use lrr_core::{Limit, Program, RuleId, Subterm};
+use lrr_core::{Limit, Program, RuleId, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::certificate::{Certificate, Confluent, Part, Sorts, rule_ids, subsystem, with_rules};
+use self::sorts::{rule_sorts, rules_within};
+use super::certificate::{Certificate, Confluent, Part};
 use crate::budget::Budget;
-use crate::terms::{is_built_in, is_plain, plain_rule};
+use crate::reach::Redex;
+use crate::rules::{rule_ids, subsystem, with_rules};
+use crate::terms::{is_built_in, is_linear, is_plain, plain_rule};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Rejection {
@@ -70,6 +74,10 @@ pub fn is_executable(program: &Program) -> bool {
 
 pub fn is_left_linear(program: &Program) -> bool {
     program.rules().iter().all(|rule| rule.is_left_linear())
+}
+
+pub fn is_right_linear(program: &Program) -> bool {
+    program.rules().iter().all(|rule| is_linear(rule.right.root()))
 }
 
 /// Recurses over the proof, whose depth the search bounds.
@@ -123,7 +131,7 @@ fn confluent_part(program: &Program, part: &Part, budget: &mut Budget) -> Checke
 }
 
 /// The system with the derived rules of [`Confluent::Added`].
-pub fn extended(program: &Program, derived: &[(lrr_core::Term, Vec<crate::reach::Redex>)]) -> Checked<Arc<Program>> {
+pub fn extended(program: &Program, derived: &[(Term, Vec<Redex>)]) -> Checked<Arc<Program>> {
     let mut rules = program.rules().to_vec();
     for (left, path) in derived {
         let right = path.iter().try_fold(left.clone(), |term, redex| {
@@ -133,47 +141,4 @@ pub fn extended(program: &Program, derived: &[(lrr_core::Term, Vec<crate::reach:
         rules.push(Arc::new(plain_rule(program.signature(), left.root(), right.root())));
     }
     Ok(with_rules(program, rules))
-}
-
-/// The sort of each rule, if both its sides are well sorted and have it.
-pub fn rule_sorts(program: &Program, sorts: &Sorts) -> Option<Vec<usize>> {
-    let at = |term: Subterm<'_>, place| sorts.get(&(term.head().clone(), place)).copied();
-    let sort_of = |rule: &Arc<lrr_core::Rule>| {
-        let (sort, mut variables) = (at(rule.left.root(), 0)?, FxHashMap::default());
-        let mut pending = vec![(rule.left.root(), sort), (rule.right.root(), sort)];
-        while let Some((term, expected)) = pending.pop() {
-            let found = match term.variable() {
-                Some(variable) => *variables.entry(variable).or_insert(expected),
-                None => at(term, 0)?,
-            };
-            (found == expected).then_some(())?;
-            for (argument, place) in term.arguments().zip(1..) {
-                pending.push((argument, at(term, place)?));
-            }
-        }
-        Some(sort)
-    };
-    program.rules().iter().map(sort_of).collect()
-}
-
-/// The rules that can apply somewhere in a term of `sort`.
-pub fn rules_within(sort: usize, sorts: &Sorts, of_rules: &[usize], budget: &mut Budget) -> Result<Vec<RuleId>, Limit> {
-    let mut within = FxHashSet::from_iter([sort]);
-    loop {
-        budget.spend(sorts.len() + of_rules.len())?;
-        let before = within.len();
-        for ((head, _), &argument) in sorts {
-            if sorts.get(&(head.clone(), 0)).is_some_and(|result| within.contains(result)) {
-                within.insert(argument);
-            }
-        }
-        if within.len() == before {
-            return Ok((0..)
-                .map(RuleId)
-                .zip(of_rules)
-                .filter(|(_, of)| within.contains(of))
-                .map(|(id, _)| id)
-                .collect());
-        }
-    }
 }

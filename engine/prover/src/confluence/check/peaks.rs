@@ -2,11 +2,12 @@
 
 use lrr_core::{Limit, Program, RuleId, Subterm, Term, VarId};
 
-use super::steps::{MAX_SIZE, covers, is_parallel, places};
+use super::steps::{MAX_SIZE, covers, is_parallel};
 use crate::budget::Budget;
-use crate::confluence::certificate::{Peak, rule_ids};
+use crate::confluence::certificate::Peak;
 use crate::reach::Redex;
-use crate::terms::{Renumbering, map_variables, variable_bound};
+use crate::rules::rule_ids;
+use crate::terms::{Renumbering, map_variables, places, variable_bound};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

@@ -5,7 +5,7 @@ use lrr_core::{Limit, Program, Rule, Subterm, Term};
 use super::{Checked, Rejection, require};
 use crate::confluence::certificate::{Conversion, Peak, Step};
 use crate::reach::Redex;
-use crate::terms::{instance, instance_size};
+use crate::terms::{instance, instance_size, places};
 
 pub const MAX_SIZE: usize = 4_000_000;
 
@@ -57,15 +57,6 @@ pub fn covers(program: &Program, term: &Term, redex: Redex, position: usize) -> 
     let pattern = program.rule(redex.rule).left.root();
     let mut places = places(pattern, term.root().at(redex.position)).zip(pattern.subterms());
     places.any(|(place, part)| redex.position + place == position && part.variable().is_none())
-}
-
-/// Where each node of `pattern` stands in `instance`.
-pub fn places<'a>(pattern: Subterm<'a>, instance: Subterm<'a>) -> impl Iterator<Item = usize> + 'a {
-    pattern.subterms().scan(0, move |next, part| {
-        let place = *next;
-        *next += if part.variable().is_some() { instance.at(place).size() } else { 1 };
-        Some(place)
-    })
 }
 
 /// A variable that only a right side has may stand for any term.

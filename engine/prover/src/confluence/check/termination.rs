@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lrr_core::{Limits, Program, Rule, Term};
 use rustc_hash::FxHashSet;
 
-use crate::confluence::certificate::with_rules;
+use crate::rules::with_rules;
 use crate::{Answer, Verdict, termination};
 
 /// The termination prover's own checked `Yes` for certain rules. It cannot be made in another way.

@@ -7,12 +7,13 @@ use lrr_core::{Limit, Program, Term, VarId};
 
 use super::automata;
 use crate::budget::Budget;
-use crate::confluence::certificate::{Automaton, Certificate, Conversion, Link, Separation, rule_ids};
+use crate::confluence::certificate::{Automaton, Certificate, Conversion, Link, Separation};
 use crate::confluence::check::peaks::cannot_unify;
 use crate::confluence::check::separation::cap;
 use crate::confluence::search::Found;
 use crate::confluence::web::Web;
 use crate::reach::{MAX_GROWTH, Redex};
+use crate::rules::rule_ids;
 use crate::terms::{instance, instance_size, variable, variable_bound};
 
 #[derive(Clone, Copy)]

@@ -2,10 +2,11 @@
 
 use lrr_core::{Program, VarId};
 
-use crate::confluence::certificate::{Certificate, Conversion, Link, Separation, rule_ids};
+use crate::confluence::certificate::{Certificate, Conversion, Link, Separation};
 use crate::confluence::check::separation;
 use crate::confluence::search::{Found, Search};
 use crate::reach::Redex;
+use crate::rules::rule_ids;
 use crate::terms::{map_variables, variable_bound};
 
 pub fn refute(program: &Program, search: &mut Search) -> Found<Certificate> {

@@ -8,8 +8,9 @@ use lrr_core::{Program, Term};
 
 use super::certificate::{Certificate, Conversion, Separation};
 use super::check::ground;
+use super::paths::{follow, normalize};
 use super::search::{Found, Search};
-use super::system::{Fork, System, follow, normalize};
+use super::system::{Fork, System};
 use crate::budget::Budget;
 use crate::reach::Redex;
 use crate::terms::{Renumbering, map_variables, variable_bound};

@@ -7,8 +7,9 @@ use lrr_core::Program;
 use crate::budget::Budget;
 use crate::confluence::certificate::{Confluent, Criterion, Diagram};
 use crate::confluence::check::peaks::{self, Kind};
+use crate::confluence::paths::{one_by_one, simultaneous_steps};
 use crate::confluence::search::{Found, Search};
-use crate::confluence::system::{Fork, System, one_by_one, simultaneous_steps};
+use crate::confluence::system::{Fork, System};
 use crate::reach::Reach;
 
 /// The shape of a diagram.

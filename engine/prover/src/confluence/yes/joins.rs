@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::confluence::certificate::Step;
-use crate::confluence::system::{Fork, simultaneous_steps};
+use crate::confluence::paths::simultaneous_steps;
+use crate::confluence::system::Fork;
 use crate::confluence::web::Web;
 use crate::reach::Redex;
 use crate::terms::instance;

@@ -11,11 +11,12 @@ use super::closed::forks_of;
 use super::joins::{Joiner, Meeting, RuleSet, Way, rule_set};
 use super::prove_part;
 use crate::budget::Budget;
-use crate::confluence::certificate::{Confluent, Criterion, Diagram, Labelling, rule_ids};
+use crate::confluence::certificate::{Confluent, Criterion, Diagram, Labelling};
 use crate::confluence::check::peaks::Kind;
 use crate::confluence::search::{Found, Search};
 use crate::confluence::system::{Fork, System};
 use crate::confluence::web::Web;
+use crate::rules::rule_ids;
 
 const WORK: u64 = 3_000_000;
 const MAX_BASES: usize = 2;

@@ -2,6 +2,7 @@
 
 mod closed;
 mod critical_system;
+mod extension;
 mod joins;
 mod labelling;
 mod modulo;
@@ -14,12 +15,14 @@ use std::sync::Arc;
 
 use lrr_core::{Limit, Program, RuleId, Term};
 
-use super::certificate::{Confluent, Criterion, Part, subsystem};
+use super::certificate::{Confluent, Criterion, Part};
 use super::check::ground;
 use super::search::{Found, Search};
 use super::system::System;
 use crate::budget::Budget;
 use crate::reach::Reach;
+use crate::rules::subsystem;
+use crate::terms::holds_instance;
 
 type Technique = fn(&System, &mut Search) -> Found<Confluent>;
 
@@ -85,7 +88,7 @@ fn may_loop(program: &Program, from: &Term, to: &Term, budget: &mut Budget) -> R
     let found = budget.attempt(20_000, |budget| {
         for term in Reach::explore(program, to, 30, budget)?.terms() {
             budget.spend(term.root().size() * (1 + from.root().size() / 16))?;
-            if term.root().subterms().any(|part| from.root().matches(part, &mut Vec::new())) {
+            if holds_instance(term.root(), from.root()) {
                 return Ok(true);
             }
         }

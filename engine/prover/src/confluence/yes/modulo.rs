@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use lrr_core::{Program, RuleId, Term};
 
-use super::redundant::Extension;
+use super::extension::Extension;
 use super::shortcuts;
 use crate::budget::Budget;
-use crate::confluence::certificate::{Confluent, Criterion, Peak, rule_ids, with_rules};
+use crate::confluence::certificate::{Confluent, Criterion, Peak};
+use crate::confluence::paths::normalize;
 use crate::confluence::search::{Found, Search};
-use crate::confluence::system::{System, normalize};
+use crate::confluence::system::System;
 use crate::reach::{Reach, Redex, meet, redexes};
+use crate::rules::{rule_ids, with_rules};
 
 const WORK: u64 = 4_000_000;
 const MAX_RULES: usize = 60;

@@ -5,22 +5,18 @@
 
 use std::sync::Arc;
 
-use lrr_core::{Limit, Program, RuleId, Term};
+use lrr_core::{Limit, Program, RuleId};
 
+use super::extension::Extension;
 use super::prove_other;
 use crate::budget::Budget;
-use crate::confluence::certificate::{Confluent, Conversion, Part, rule_ids, subsystem, with_rules};
+use crate::confluence::certificate::{Confluent, Conversion, Part};
+use crate::confluence::paths::valley;
 use crate::confluence::search::{Found, Search};
-use crate::confluence::system::{System, valley};
+use crate::confluence::system::System;
 use crate::reach::{Reach, Redex, meet};
-use crate::terms::plain_rule;
-
-/// A system that grows by derived rules.
-#[derive(Clone)]
-pub struct Extension {
-    pub program: Arc<Program>,
-    derived: Vec<(Term, Vec<Redex>)>,
-}
+use crate::rules::{rule_ids, subsystem};
+use crate::terms::is_linear;
 
 type Addition = fn(&System, &mut Extension, &mut Search) -> Result<(), Limit>;
 
@@ -37,7 +33,7 @@ pub fn prove(system: &System, search: &mut Search) -> Found<Confluent> {
     for add in additions {
         let mut extension = Extension::new(&system.program);
         add(system, &mut extension, search)?;
-        if extension.derived.is_empty() || extension.program.rules().len() > MAX_RULES {
+        if !extension.has_grown() || extension.program.rules().len() > MAX_RULES {
             continue;
         }
         if let Some(proof) = prove_other(&extension.program, false, search)? {
@@ -92,7 +88,7 @@ fn conversions(
 fn add_joins(system: &System, extension: &mut Extension, search: &mut Search) -> Result<(), Limit> {
     for (fork, diagram) in system.forks.iter().zip(system.joins(search)?.unwrap_or_default()) {
         for (side, path) in fork.sides.iter().zip(diagram.paths).filter(|(_, path)| path.len() > 1) {
-            if extension.program.rules().len() <= MAX_RULES && crate::terms::is_linear(side.root()) {
+            if extension.program.rules().len() <= MAX_RULES && is_linear(side.root()) {
                 extension.add(side, path.concat(), &mut search.budget)?;
             }
         }
@@ -111,30 +107,4 @@ fn add_reducts(system: &System, extension: &mut Extension, search: &mut Search) 
         }
     }
     Ok(())
-}
-
-impl Extension {
-    pub fn new(program: &Arc<Program>) -> Self {
-        Self { program: program.clone(), derived: Vec::new() }
-    }
-
-    /// The rule from `left` to where `path` leads, unless that is `left` itself.
-    pub fn add(&mut self, left: &Term, path: Vec<Redex>, budget: &mut Budget) -> Found<RuleId> {
-        let steps = crate::confluence::system::follow(&self.program, left, &path, budget)?;
-        let rule = plain_rule(self.program.signature(), left.root(), steps.end().root());
-        let rules = self.program.rules();
-        budget.spend(10 * rules.len() + self.program.signature().ids().len())?;
-        let known = rules.iter().position(|old| old.left == rule.left && old.right == rule.right);
-        let id = (rule.left != rule.right).then_some(RuleId(known.unwrap_or(rules.len()) as u32));
-        if id.is_some() && known.is_none() {
-            self.program = with_rules(&self.program, rules.iter().cloned().chain([Arc::new(rule)]));
-            self.derived.push((left.clone(), path));
-        }
-        Ok(id)
-    }
-
-    /// From the confluence of the grown system to that of the first.
-    pub fn conclude(self, proof: Confluent) -> Confluent {
-        if self.derived.is_empty() { proof } else { Confluent::Added(self.derived, Box::new(proof)) }
-    }
 }

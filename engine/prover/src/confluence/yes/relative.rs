@@ -5,11 +5,12 @@ use lrr_core::{Limit, Program, RuleId};
 
 use super::{may_loop, prove_part};
 use crate::budget::Budget;
-use crate::confluence::certificate::{Confluent, Criterion, rule_ids, subsystem};
+use crate::confluence::certificate::{Confluent, Criterion};
 use crate::confluence::check::peaks::touches;
 use crate::confluence::search::{Found, Search};
 use crate::confluence::system::System;
 use crate::partition::Partition;
+use crate::rules::{rule_ids, subsystem};
 
 pub fn prove(system: &System, search: &mut Search) -> Found<Confluent> {
     if system.is_left_linear {

@@ -1,19 +1,20 @@
 //! Completion that keeps to what is reachable: it looks for a terminating system, or one that terminates modulo some
 //! equations, in which every rule abbreviates steps of the given one and every given rule is joinable.
 
-use std::sync::Arc;
+use lrr_core::{Limit, RuleId, Term};
 
-use lrr_core::{Limit, Program, RuleId, Term};
-
+use super::extension::Extension;
 use super::modulo::Theory;
-use super::redundant::Extension;
 use super::{knuth_bendix, modulo};
 use crate::budget::Budget;
 use crate::completion::Order;
-use crate::confluence::certificate::{Confluent, Part, rule_ids, subsystem};
+use crate::confluence::certificate::{Confluent, Part};
+use crate::confluence::paths::{normalize, valley};
 use crate::confluence::search::{Found, Search};
-use crate::confluence::system::{System, forks, normalize, valley};
+use crate::confluence::system::{System, forks};
 use crate::reach::{Reach, Redex};
+use crate::rules::{rule_ids, subsystem};
+use crate::terms::{holds_instance, is_linear};
 
 const WORK: u64 = 300_000;
 const MAX_RULES: usize = 60;
@@ -153,13 +154,12 @@ impl Completion<'_> {
 
     /// Also drops the rules whose left sides the new one rewrites: if needed, they come back as pairs.
     fn add(&mut self, left: &Term, path: Vec<Redex>, budget: &mut Budget) -> Result<bool, Limit> {
-        if !self.equations.is_empty() && !crate::terms::is_linear(left.root()) {
+        if !self.equations.is_empty() && !is_linear(left.root()) {
             return Ok(false);
         }
         let Some(id) = self.extension.add(left, path, budget)? else { return Ok(false) };
-        let program: &Arc<Program> = &self.extension.program;
-        let is_redex = |part| program.rule(id).left.root().matches(part, &mut Vec::new());
-        self.rules.retain(|&old| !program.rule(old).left.root().subterms().any(is_redex));
+        let left_of = |id| self.extension.program.rule(id).left.root();
+        self.rules.retain(|&old| !holds_instance(left_of(old), left_of(id)));
         self.rules.push(id);
         Ok(true)
     }

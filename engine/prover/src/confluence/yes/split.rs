@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::prove_part;
 use crate::budget::Budget;
-use crate::confluence::certificate::{Confluent, Part, Sorts, rule_ids};
-use crate::confluence::check::{rule_sorts, rules_within};
+use crate::confluence::certificate::{Confluent, Part, Sorts};
+use crate::confluence::check::sorts::{rule_sorts, rules_within};
 use crate::confluence::search::{Found, Search};
 use crate::confluence::system::System;
 use crate::overlaps::Pairs;
 use crate::partition::Partition;
+use crate::rules::rule_ids;
 
 pub fn prove(system: &System, search: &mut Search) -> Found<Confluent> {
     let program = &system.program;

@@ -11,9 +11,10 @@ use super::critical::critical_pairs;
 use crate::budget::Budget;
 use crate::conditional::{Evaluator, Rules, contradictory, is_normal};
 use crate::critical::CriticalPair;
-use crate::overlaps::classify::{is_true, is_unevaluated};
+use crate::overlaps::classify::{WORK_PER_PART, is_unevaluated};
 use crate::overlaps::finding::{Class, Doubt, Judgement};
 use crate::overlaps::{Classifier, Place, instances};
+use crate::terms::is_true;
 
 pub struct Judge<'a> {
     /// Flat, with its collapses.
@@ -36,7 +37,6 @@ struct Reduct {
 }
 
 const WORK_PER_PLACE: u64 = 8_000_000;
-const WORK_PER_PART: u64 = 100_000;
 const WORK_FOR_INSTANCES: u64 = 200_000;
 /// Of the pairs at one place that stay open, so many are searched for a ground witness.
 const MOST_SEARCHES: usize = 6;

@@ -14,13 +14,15 @@ use std::sync::Arc;
 
 use lrr_core::axioms::{Theory, flat_forms, flatten};
 use lrr_core::{Head, Limit, Normalizer, Program, Rule, RuleId, Signature, Subterm, SymbolId};
-use lrr_core::{Term, TermBuilder, TermIndex, VarId};
+use lrr_core::{Term, TermIndex, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::finding::Judgement;
 use super::{Classifier, Place};
 use crate::budget::Budget;
 use crate::calls::Calls;
+use crate::rules::{rule_ids, symbols_of};
+use crate::terms::pruned;
 use crate::theories::{Theories, has_theory, is_syntactic};
 use judge::{Examined, Judge, gravity};
 
@@ -131,10 +133,8 @@ impl Modulo {
             return self.known.clear();
         }
         let stale = Calls::from(flat, signature.ids()).leading_to(|symbol| changed.contains(&symbol));
-        self.known.retain(|_, known| {
-            let terms = known.rules.iter().flat_map(|rule| rule.body().chain([&rule.left]));
-            !terms.flat_map(|term| term.root().symbols()).any(|symbol| stale.contains(&symbol))
-        });
+        let is_stale = |rule: &Arc<Rule>| symbols_of(rule).any(|symbol| stale.contains(&symbol));
+        self.known.retain(|_, known| !known.rules.iter().any(is_stale));
     }
 }
 
@@ -148,7 +148,7 @@ struct Flat {
 impl Flat {
     fn new(program: &Program) -> Self {
         let signature = program.signature();
-        let forms = (0..).map(RuleId).zip(program.rules()).flat_map(|(id, rule)| {
+        let forms = rule_ids(program).zip(program.rules()).flat_map(|(id, rule)| {
             flat_forms(signature, rule).enumerate().map(move |(number, form)| ((id, number), Arc::new(form)))
         });
         let (origins, rules) = forms.filter(|(_, form)| form.is_executable()).unzip();
@@ -164,7 +164,7 @@ impl Flat {
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         let (signature, mut index) = (self.program.signature(), TermIndex::default());
-        let forms = || (0..).map(RuleId).zip(self.program.rules());
+        let forms = || rule_ids(&self.program).zip(self.program.rules());
         forms().for_each(|(id, rule)| index.insert(shape(signature, rule.left.root()).root(), id));
         for (outer, rule) in forms() {
             let parts = rule.left.root().subterms().enumerate();
@@ -217,18 +217,9 @@ impl Flat {
 /// The term with a constant for each application of a function with axioms, or a variable where that may collapse.
 /// The shapes of two terms that unify modulo the axioms, and keep their roots, unify as they are.
 fn shape(signature: &Signature, term: Subterm<'_>) -> Term {
-    let (mut builder, mut position) = (TermBuilder::default(), 0);
-    while position < term.size() {
-        let part = term.at(position);
-        let Some(function) = part.symbol().filter(|&symbol| has_theory(signature, symbol) || symbol == SymbolId::SET)
-        else {
-            builder.push(part.head().clone(), part.arity());
-            position += 1;
-            continue;
-        };
+    pruned(term, |position, part| {
+        let function = part.symbol().filter(|&symbol| has_theory(signature, symbol) || symbol == SymbolId::SET)?;
         let may_collapse = position > 0 && signature[function].unit.is_some();
-        builder.push(if may_collapse { Head::Var(VarId(0)) } else { part.head().clone() }, 0);
-        position += part.size();
-    }
-    builder.finish()
+        Some(if may_collapse { Head::Var(VarId(0)) } else { Head::Symbol(function) })
+    })
 }

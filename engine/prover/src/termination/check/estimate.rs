@@ -3,11 +3,11 @@
 
 use std::rc::Rc;
 
-use lrr_core::{Head, Limit, Subterm, Term, TermBuilder, TermIndex, Unifier, VarId};
+use lrr_core::{Head, Limit, Subterm, Term, TermIndex, Unifier, VarId};
 
 use super::{Rewrite, is_proper_subterm};
 use crate::budget::Budget;
-use crate::terms::{instance, instance_size, variable_bound};
+use crate::terms::{instance, instance_size, pruned, variable_bound};
 
 /// No step builds a larger term.
 pub const MAX_SIZE: usize = 4000;
@@ -167,19 +167,11 @@ fn cap(
     mut may_change: impl FnMut(usize, Shape<'_>, &mut Budget) -> Result<bool, Limit>,
 ) -> Result<Term, Limit> {
     let build = |start: usize, changes: &[bool], budget: &mut Budget| {
-        let (mut builder, mut position, mut next) = (TermBuilder::default(), start, fresh);
-        while position < start + term.at(start).size() {
-            let part = term.at(position);
-            if changes[position] {
-                builder.push(Head::Var(VarId(next)), 0);
-                (position, next) = (position + part.size(), next + 1);
-            } else {
-                builder.push(part.head().clone(), part.arity());
-                position += 1;
-            }
-        }
-        budget.spend(OVERHEAD + 2 * builder.size())?;
-        Ok(builder.finish())
+        let mut numbers = (fresh..).map(|number| Head::Var(VarId(number)));
+        let capped =
+            pruned(term.at(start), |position, _| if changes[start + position] { numbers.next() } else { None });
+        budget.spend(OVERHEAD + 2 * capped.root().size())?;
+        Ok(capped)
     };
     let mut changes = vec![false; term.size()];
     for position in (0..term.size()).rev() {

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::original::Original;
 use super::{Rewrite, RuleProblem, Source, is_well_formed};
+use crate::rules::symbols_of;
 use crate::terms::{is_built_in, is_plain, variable};
 
 impl RuleProblem {
@@ -21,7 +22,7 @@ impl RuleProblem {
             return Err("A function has axioms.");
         }
         let all = || rules.iter().chain(weak);
-        let symbols = all().flat_map(|rule| rule.body().chain([&rule.left])).flat_map(|term| term.root().symbols());
+        let symbols = all().flat_map(|rule| symbols_of(rule));
         let mut built_ins: Vec<_> = symbols.filter(|&symbol| is_built_in(symbol)).collect();
         built_ins.sort();
         built_ins.dedup();

@@ -5,13 +5,13 @@ use std::collections::{BinaryHeap, VecDeque};
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use lrr_core::{Limit, Rule, Subterm, SymbolId, Term, TermIndex, Unifier, VarId};
+use lrr_core::{Head, Limit, Rule, Subterm, SymbolId, Term, TermIndex, Unifier, VarId};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
 use crate::termination::certificate::Loop;
 use crate::termination::check::{accepted, loops};
-use crate::terms::{Renumbering, map_variables, variable_bound};
+use crate::terms::{Renumbering, map_variables, pruned, variable_bound};
 
 /// How much larger than the call that it starts from an unfolding may grow.
 const MAX_GROWTH: usize = 200;
@@ -163,19 +163,12 @@ impl<'a> Unfolding<'a> {
     /// Whether steps inside the term may make way for one at its root.
     fn can_go_on(&self, term: Subterm<'_>, budget: &mut Budget) -> Result<bool, Limit> {
         let Some(changing) = &self.changing else { return Ok(true) };
-        let (mut shape, mut position) = (lrr_core::TermBuilder::default(), 0);
         budget.spend(4 * term.size())?;
-        while position < term.size() {
-            let part = term.at(position);
-            if position > 0 && part.symbol().is_some_and(|symbol| changing.contains(&symbol)) {
-                shape.push(lrr_core::Head::Var(VarId(0)), 0);
-                position += part.size();
-            } else {
-                shape.push(part.head().clone(), part.arity());
-                position += 1;
-            }
-        }
-        Ok(self.outer.unifiable(shape.finish().root()).next().is_some())
+        let shape = pruned(term, |position, part| {
+            let may_change = position > 0 && part.symbol().is_some_and(|symbol| changing.contains(&symbol));
+            may_change.then_some(Head::Var(VarId(0)))
+        });
+        Ok(self.outer.unifiable(shape.root()).next().is_some())
     }
 
     fn build(&self, candidate: Candidate, budget: &mut Budget) -> Result<Option<[Term; 2]>, Limit> {

@@ -3,7 +3,7 @@
 use lrr_core::{Head, Limit, SymbolId};
 use rustc_hash::FxHashMap;
 
-use super::shared::{Node, Shared};
+use crate::shared::{Node, Shared};
 use crate::termination::certificate::{Interpretation, Monomial};
 use crate::termination::search::formula::{Formula, Lit};
 use crate::termination::search::number::{Bound, Number, Operation};
@@ -17,17 +17,18 @@ pub type Weight = Vec<Vec<Form>>;
 /// Two terms, and whether the first is to be strictly greater.
 pub type Goal = (Node, Node, bool);
 
+/// A function on the weights of its arguments.
+pub struct Application<'a> {
+    pub symbol: SymbolId,
+    /// The components of the arguments.
+    pub unknowns: &'a [&'a Vec<Form>],
+    pub bound: Bound,
+}
+
 pub trait Algebra {
     fn variable(&self, formula: &mut Formula<'_>, number: u32) -> Weight;
 
-    /// `unknowns` are the components of the arguments.
-    fn apply(
-        &self,
-        formula: &mut Formula<'_>,
-        symbol: SymbolId,
-        unknowns: &[&Vec<Form>],
-        bound: Bound,
-    ) -> Result<Weight, Limit>;
+    fn apply(&self, formula: &mut Formula<'_>, call: Application<'_>) -> Result<Weight, Limit>;
 
     /// Compares one component.
     fn exceeds(&self, formula: &mut Formula<'_>, high: &[Form], low: &[Form], strictly: bool) -> Result<Lit, Limit>;
@@ -96,7 +97,9 @@ impl Scales {
                 arguments.iter().flat_map(|argument| weights[argument.index()].iter().flatten()).collect();
             weights[node.index()] = Some(match shared.head(node) {
                 Head::Var(variable) => self.algebra.variable(formula, variable.0),
-                Head::Symbol(symbol) => self.algebra.apply(formula, *symbol, &unknowns, bound)?,
+                &Head::Symbol(symbol) => {
+                    self.algebra.apply(formula, Application { symbol, unknowns: &unknowns, bound })?
+                }
                 Head::Literal(_) => unreachable!("literals are lowered to constants"),
             });
         }

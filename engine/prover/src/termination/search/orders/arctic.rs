@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 use lrr_core::{Limit, SymbolId};
 
 use super::Template;
-use super::algebra::{Algebra, Form, Weight, coefficient, merge};
-use super::shared::Symbols;
+use super::algebra::{Algebra, Application, Form, Weight, coefficient, merge};
+use crate::shared::Symbols;
 use crate::termination::certificate::{Interpretation, Monomial, Polynomial};
 use crate::termination::search::formula::{Formula, Lit};
-use crate::termination::search::number::{Bound, MINUS_INFINITY, Number, Operation};
+use crate::termination::search::number::{MINUS_INFINITY, Number, Operation};
 
 pub struct Arctic {
     dimension: usize,
@@ -43,13 +43,8 @@ impl Algebra for Arctic {
             .collect()
     }
 
-    fn apply(
-        &self,
-        formula: &mut Formula<'_>,
-        symbol: SymbolId,
-        unknowns: &[&Vec<Form>],
-        bound: Bound,
-    ) -> Result<Weight, Limit> {
+    fn apply(&self, formula: &mut Formula<'_>, call: Application<'_>) -> Result<Weight, Limit> {
+        let Application { symbol, unknowns, bound } = call;
         let component = |numbers: &Vec<Number>| {
             let mut form = vec![(Monomial::new(), numbers[0])];
             for (&offset, unknown) in numbers[1..].iter().zip(unknowns) {

@@ -4,7 +4,6 @@ mod algebra;
 mod arctic;
 mod path;
 mod polynomial;
-mod shared;
 
 use lrr_core::{Limit, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,9 +12,9 @@ use self::algebra::{Algebra, Scales};
 use self::arctic::Arctic;
 use self::path::Path;
 use self::polynomial::Polynomials;
-use self::shared::{Node, Shared};
 use super::formula::{Formula, Lit};
 use crate::budget::Budget;
+use crate::shared::{Node, Shared};
 use crate::termination::certificate::Order;
 use crate::termination::check::{Call, PairProblem, Rewrite, RuleProblem};
 

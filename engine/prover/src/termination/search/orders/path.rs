@@ -8,7 +8,7 @@ use lrr_core::{Limit, SymbolId};
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, Goal, Scales};
-use super::shared::{Node, Shared, Symbols};
+use crate::shared::{Node, Shared, Symbols};
 use crate::termination::certificate::Status;
 use crate::termination::search::formula::{Formula, Lit};
 use crate::termination::search::number::Number;

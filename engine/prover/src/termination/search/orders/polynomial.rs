@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use lrr_core::{Limit, SymbolId};
 use rustc_hash::FxHashSet;
 
-use super::algebra::{Algebra, Form, Weight, coefficient, merge};
-use super::shared::Symbols;
+use super::algebra::{Algebra, Application, Form, Weight, coefficient, merge};
 use super::{Shape, Template};
+use crate::shared::Symbols;
 use crate::termination::certificate::{Interpretation, Monomial};
 use crate::termination::search::formula::{Formula, Lit};
 use crate::termination::search::number::{Bound, Operation};
@@ -101,13 +101,8 @@ impl Algebra for Polynomials {
         (0..dimension).map(|component| vec![form(component)]).collect()
     }
 
-    fn apply(
-        &self,
-        formula: &mut Formula<'_>,
-        symbol: SymbolId,
-        unknowns: &[&Vec<Form>],
-        bound: Bound,
-    ) -> Result<Weight, Limit> {
+    fn apply(&self, formula: &mut Formula<'_>, call: Application<'_>) -> Result<Weight, Limit> {
+        let Application { symbol, unknowns, bound } = call;
         let component = |forms: &Vec<Form>| {
             let mut results = Vec::new();
             for form in forms {

@@ -1,4 +1,4 @@
-//! The terms of a problem with equal subterms shared, so that each is encoded once.
+//! Terms with equal subterms shared, so that each is looked at once. Arguments are numbered before their parents.
 
 use std::collections::BTreeMap;
 
@@ -43,6 +43,10 @@ impl Shared {
 
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        (0..self.len() as u32).map(Node)
     }
 
     pub fn head(&self, node: Node) -> &Head {
