@@ -15,6 +15,7 @@ mod overlaps;
 mod partition;
 mod reach;
 mod rules;
+mod sets;
 mod shared;
 pub mod termination;
 mod terms;

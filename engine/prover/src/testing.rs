@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 use lrr_core::axioms::Theory;
-use lrr_core::{Float, Head, Literal, Normalizer, Printer, Program, Rule, Signature, Symbol, Term, TermBuilder, VarId};
+use lrr_core::{
+    Float, Head, Literal, Normalizer, Printer, Program, Rule, Signature, Symbol, SymbolId, Term, TermBuilder, VarId,
+};
 
 use crate::conditional::Reference;
 use crate::terms::Renumbering;
 
 const VARIABLES: [&str; 6] = ["x", "y", "z", "u", "v", "w"];
 
-/// Declares each name as it meets it. Terms hold no spaces, and the variables are `x y z u v w`.
+/// Declares each name as it meets it. Terms hold no spaces, the variables are `x y z u v w`, and a set is
+/// written `{}(a,b)`.
 #[derive(Default)]
 pub struct Fixture {
     signature: Signature,
@@ -68,6 +71,9 @@ impl Fixture {
         let float = name.parse().ok().and_then(Float::new).map(Literal::Float);
         if let Some(literal) = name.parse().map(Literal::Int).ok().or(float).or(name.parse().map(Literal::Bool).ok()) {
             return Head::Literal(literal);
+        }
+        if name == "{}" {
+            return Head::Symbol(SymbolId::SET);
         }
         let symbol = Symbol::new(name, arity);
         let known =

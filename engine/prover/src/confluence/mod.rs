@@ -21,6 +21,7 @@ use lrr_core::{Limit, Limits, Program};
 
 use crate::Answer;
 use crate::budget::Budget;
+use crate::sets::with_ordered_sets;
 use certificate::Certificate;
 use check::Rejection;
 use search::Search;
@@ -33,6 +34,7 @@ pub fn prove(program: &Arc<Program>, limits: &Limits) -> Answer {
     if let Some(answer) = crate::theories::refusal(program.signature()) {
         return answer;
     }
+    let program = &with_ordered_sets(program).unwrap_or_else(|| program.clone());
     let mut search = Search::new(limits);
     let found = EFFORTS.iter().find_map(|&effort| {
         search.effort = effort;

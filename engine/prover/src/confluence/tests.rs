@@ -44,6 +44,7 @@ fn conditions_otherwise_and_built_ins() {
     expect("same(x,x) => true; same(x,y) => false otherwise", Yes, "terminate");
     expect("m(x,y) => x if >=(x,y); m(x,y) => 0 if <=(x,y)", No, "two normal forms");
     expect("zero(0) => true; zero(x) => false otherwise; f(x) => zero(x); f(x) => false", No, "f(0)");
+    expect("f({}(1,2)) => a; f({}(2,1)) => b", No, "f({1,2})");
     // 1 and 1.0 are each at least the other; 0.0 is not 0; a call of `+` can be evaluated before `f` sees it.
     expect("m(x,y) => x if >=(x,y); m(x,y) => y if <=(x,y)", Maybe, "");
     expect("f(x) => *(x,0); f(x) => 0", Maybe, "");

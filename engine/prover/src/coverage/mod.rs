@@ -12,6 +12,7 @@ pub use unreachable::Unreachable;
 use lrr_core::{Limit, Limits, Program, Rule, RuleId, SymbolId};
 
 use crate::budget::Budget;
+use crate::sets::with_ordered_sets;
 use crate::theories::Theories;
 use families::Families;
 
@@ -37,6 +38,8 @@ pub fn coverage(
     wanted: &dyn Fn(RuleId) -> bool,
     limits: &Limits,
 ) -> Coverage {
+    let ordered = with_ordered_sets(program);
+    let program = ordered.as_deref().unwrap_or(program);
     let (mut found, mut budget) = (Coverage::default(), Budget::new(limits));
     let whole = budget.attempt(WORK + WORK_PER_RULE * program.rules().len() as u64, |budget| {
         let (families, mut whole) = (Families::new(program, sorts, budget)?, true);
@@ -137,6 +140,7 @@ mod tests {
     fn a_rule_is_unreachable_only_if_another_always_comes_first() {
         let shadowed = "This rule is never used: the rule at there applies to all that it does, and comes first.";
         check("f(x) => a; f(0) => b", &[&format!("1: {shadowed}")]);
+        check("f({}(1,2)) => a; f({}(2,1)) => b", &[&format!("1: {shadowed}")]);
         check("f(x) => a otherwise; f(x) => b", &[&format!("0: {shadowed}")]);
         check("f(x) => a if p(x); f(0) => b if q p(0)", &[&format!("1: {shadowed}")]);
         check("f(x) => a if >(x,1) <(x,0)", &["0: This rule is never used: its conditions cannot all hold."]);
@@ -150,17 +154,19 @@ mod tests {
     fn a_stuck_call_is_explained_by_its_nearest_rule() {
         let mut fixture = Fixture::default();
         let cases = [
-            ("c(half(s(o)))", Some((1, 2, "it needs `s(x)` where the call has `o`"))),
-            ("half(sign(-1))", Some((2, 0, "its condition `>(-1,0)` is `false`"))),
-            ("same(o,s(o))", Some((3, 2, "it needs `x` to be both `o` and `s(o)`"))),
+            ("c(half(s(o)))", Some((1, "it needs `s(x)` where the call has `o`"))),
+            ("half(sign(-1))", Some((2, "its condition `>(-1,0)` is `false`"))),
+            ("same(o,s(o))", Some((3, "it needs `x` to be both `o` and `s(o)`"))),
+            ("k({}(1,2),0)", Some((4, "it needs `1` where the call has `0`"))),
             ("s(o)", None),
         ];
         let terms = cases.map(|(text, _)| fixture.term(text));
-        let program =
-            fixture.program("half(o) => o; half(s(s(x))) => s(half(x)); sign(x) => 1 if >(x,0); same(x,x) => o");
+        let program = fixture.program(
+            "half(o) => o; half(s(s(x))) => s(half(x)); sign(x) => 1 if >(x,0); same(x,x) => o; k({}(2,1),1) => o",
+        );
         for (term, (_, expected)) in terms.iter().zip(cases) {
             let found = stuck(&program, &term.root().into(), &[], &mut *engine(program.clone()), &Limits::default());
-            assert_eq!(found.as_ref().map(|s| (s.rule.0, s.position, &*s.reason)), expected);
+            assert_eq!(found.as_ref().map(|s| (s.rule.0, &*s.reason)), expected);
         }
     }
 }

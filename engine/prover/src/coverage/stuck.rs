@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use lrr_core::{Graph, Limits, Normalizer, Outcome, Printer, Program, Rule, RuleId, Subterm};
 
+use crate::sets::reordered;
 use crate::terms::{instance, instance_size, is_true, variable_bound};
 use crate::theories::{Theories, has_theory};
 
@@ -12,8 +13,6 @@ pub struct Stuck {
     /// The first call whose arguments hold no other, shortened.
     pub call: String,
     pub rule: RuleId,
-    /// The preorder position in the rule's left side that does not match. It is 0 if a condition failed.
-    pub position: usize,
     /// A clause about the rule, such as "it needs `s(x)` where the call has `z`".
     pub reason: String,
 }
@@ -39,27 +38,27 @@ pub fn stuck(
         return None;
     }
     let rules = program.rules_for(call.symbol()?).iter().take(MAX_RULES);
-    let attempts = rules.map(|&id| (id, Attempt::new(program.rule(id), call)));
+    let ordered = |id| reordered(program.signature(), program.rule(id)).unwrap_or_else(|| program.rule(id).clone());
+    let attempts = rules.map(|&id| (id, Attempt::new(&ordered(id), call)));
     let (id, attempt) =
         attempts.min_by_key(|(_, attempt)| (attempt.failures.len(), std::cmp::Reverse(attempt.matched)))?;
 
-    let (rule, printer) = (program.rule(id), Printer::new(program.signature(), variables));
+    let (rule, printer) = (ordered(id), Printer::new(program.signature(), variables));
     let text = |printer: Printer<'_>, term: Subterm<'_>| printer.shortened(&term, 0, SHOWN_BYTES).text;
-    let (position, reason) = match attempt.failures.first() {
+    let reason = match attempt.failures.first() {
         Some(&(position, found)) => {
             let part = rule.left.root().at(position);
             let (needed, found) =
                 (text(Printer::new(program.signature(), &rule.variables), part), text(printer, found));
-            let reason = match part.variable().and_then(|variable| attempt.bindings[variable.index()]) {
+            match part.variable().and_then(|variable| attempt.bindings[variable.index()]) {
                 Some(first) => format!("it needs `{needed}` to be both `{}` and `{found}`", text(printer, first)),
                 None => format!("it needs `{needed}` where the call has `{found}`"),
-            };
-            (position, reason)
+            }
         }
         None => {
             let meter = limits.start();
             let small = rule.conditions.iter().filter(|c| instance_size(c.root(), &attempt.bindings) <= MAX_SIZE);
-            let failed = small.map(|condition| instance(condition.root(), &attempt.bindings)).find_map(|condition| {
+            small.map(|condition| instance(condition.root(), &attempt.bindings)).find_map(|condition| {
                 let Outcome::Normal(value) = engine.normalize(condition.root(), &meter.remaining()).outcome else {
                     return None;
                 };
@@ -68,11 +67,10 @@ pub fn stuck(
                     (text(printer, condition.root()), printer.shortened(&value, value.root(), SHOWN_BYTES).text);
                 let outcome = if asked == value { "stays as it is".to_owned() } else { format!("is `{value}`") };
                 (!holds).then(|| format!("its condition `{asked}` {outcome}"))
-            });
-            (0, failed?)
+            })?
         }
     };
-    Some(Stuck { call: text(printer, call), rule: id, position, reason })
+    Some(Stuck { call: text(printer, call), rule: id, reason })
 }
 
 /// A match that goes on past its failures.

@@ -20,6 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Budget;
 use crate::calls::Calls;
+use crate::sets::with_ordered_sets;
 use crate::theories::Theories;
 use finding::Judgement;
 use modulo::Modulo;
@@ -64,7 +65,8 @@ impl Overlaps {
         wanted: &dyn Fn(RuleId, RuleId) -> bool,
         limits: &Limits,
     ) -> OverlapReport {
-        let mut budget = Budget::new(limits);
+        let (written, mut budget) = (program, Budget::new(limits));
+        let program = &with_ordered_sets(written).unwrap_or_else(|| written.clone());
         let changed = self.pairs.follow(program);
         self.judged.retain(|pair, _| self.pairs.place(pair).is_some());
         self.forget(program, &changed);
@@ -89,9 +91,13 @@ impl Overlaps {
             }
             let Ok(known) = self.judge(*pair, place, &mut classifier, &mut budget) else { break };
             (work, judged) = (work + known.work, judged + 1);
-            found.extend(known.judgement.clone().map(|judgement| (*place, judgement)));
+            let (outer, mut place) = (written.rule(place.outer), *place);
+            if !Arc::ptr_eq(outer, program.rule(place.outer)) {
+                place.position = place.position_as_written(program, outer);
+            }
+            found.extend(known.judgement.clone().map(|judgement| (place, judgement)));
         }
-        let modulo = self.modulo.update((program, &theories), &changed, engine, wanted, &mut budget);
+        let modulo = self.modulo.update((written, &theories), &changed, engine, wanted, &mut budget);
         if limits.cancel.is_cancelled() {
             return OverlapReport::default();
         }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use lrr_core::axioms::flatten;
 use lrr_core::{Limit, Program, Rule, RuleId, Subterm, SymbolId, TermIndex, Unifier};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -59,6 +60,16 @@ impl Place {
 
     pub fn earlier(&self) -> RuleId {
         self.outer.min(self.inner)
+    }
+
+    /// Where the part at this place in `forms` stands in `written`, of which the outer rule is a form. If a collapse
+    /// or the order of a set has changed the part, the first with its head stands for it.
+    pub fn position_as_written(&self, forms: &Program, written: &Rule) -> usize {
+        const MOST_COMPARED: usize = 16;
+        let (part, left) = (forms.rule(self.outer).left.root().at(self.position), written.left.root());
+        let alike = || (1..left.size()).filter(|&at| self.position > 0 && left.at(at).head() == part.head());
+        let same = alike().take(MOST_COMPARED).find(|&at| flatten(forms.signature(), left.at(at)).root() == part);
+        same.or_else(|| alike().next()).unwrap_or(0)
     }
 
     /// Every symbol of the two rules.

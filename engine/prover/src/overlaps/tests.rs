@@ -30,6 +30,18 @@ fn overlaps_at_the_root_below_it_and_of_a_rule_with_itself() {
 }
 
 #[test]
+fn sets_overlap_however_they_are_written() {
+    let fork = "One term has two results: `f({1,2})` can become `a` (rule 0) or `b` (rule 1).";
+    check("f({}(1,2)) => a; f({}(2,1)) => b", &[fork]);
+    check("f({}(2,2,1)) => a; f({}(1,2,1)) => b", &[fork]);
+    check("f({}(1,2)) => a; f({}(3,1)) => b", &[]);
+
+    let program = Fixture::default().program("g(a) => b; f({}(2,2,1),g(x)) => x");
+    let found = Overlaps::default().update(&program, &mut *engine(program.clone()), &|_, _| true, &Limits::default());
+    assert_eq!(found.overlaps.iter().map(|overlap| overlap.later_position).collect::<Vec<_>>(), [5]);
+}
+
+#[test]
 fn unevaluated_built_ins_are_no_witness_but_their_values_are() {
     check(
         "f(x) => +(x,1); f(x) => +(1,x)",
@@ -114,7 +126,8 @@ fn after_any_edits_the_report_is_that_of_a_fresh_analysis() {
     let (mut random, mut overlaps) = (Random::new(1), Overlaps::default());
     let pool = Fixture::default().program(
         "f(x) => g(x); f(a) => b; g(a) => b; g(x) => h(x) otherwise; h(x) => k(x); k(a) => c; k(k(x)) => x; a => c;
-         m(x) => a if p(x); m(x) => b; p(x) => q(x); q(a) => true; q(x) => false; n(g(x)) => x; b => c",
+         m(x) => a if p(x); m(x) => b; p(x) => q(x); q(a) => true; q(x) => false; n(g(x)) => x; b => c;
+         m({}(2,1)) => c",
     );
     let mut rules = Vec::new();
     for _ in 0..150 {

@@ -12,7 +12,7 @@ mod tests;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lrr_core::axioms::{Theory, flat_forms, flatten};
+use lrr_core::axioms::{Theory, flat_forms};
 use lrr_core::{Head, Limit, Normalizer, Program, Rule, RuleId, Signature, Subterm, SymbolId};
 use lrr_core::{Term, TermIndex, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -111,7 +111,7 @@ impl Modulo {
                 continue;
             };
             if gravest.get(&rules).is_none_or(|(_, old)| gravity(old.class) < gravity(judgement.class)) {
-                let position = flat.written_position(program, place);
+                let position = place.position_as_written(&flat.program, program.rule(outer));
                 gravest.insert(rules, (Place { outer, position, inner }, judgement.clone()));
             }
         }
@@ -200,17 +200,6 @@ impl Flat {
         let [outer, inner] = [place.outer, place.inner].map(|id| self.program.rule(id).left.root());
         let mut symbols = outer.at(place.position).symbols().chain(inner.symbols());
         symbols.any(|symbol| self.program.signature()[symbol].theory == Theory::Associative)
-    }
-
-    /// A collapse may have changed the part, and then the first with its head stands for it.
-    fn written_position(&self, written: &Program, place: &Place) -> usize {
-        const MOST_COMPARED: usize = 16;
-        let part = self.program.rule(place.outer).left.root().at(place.position);
-        let left = written.rule(self.origin(place.outer)).left.root();
-        let alike =
-            || (1..left.size()).filter(|&position| place.position > 0 && left.at(position).head() == part.head());
-        let same = alike().take(MOST_COMPARED).find(|&at| flatten(written.signature(), left.at(at)).root() == part);
-        same.or_else(|| alike().next()).unwrap_or(0)
     }
 }
 
