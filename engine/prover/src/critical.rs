@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use lrr_core::{Limit, Rule, Signature, Term, Unifier, VarId};
+use rustc_hash::FxHashSet;
 
 use crate::terms::{Renumbering, places, variable_bound};
 
@@ -54,20 +55,21 @@ impl CriticalPair {
 
     /// The names that the rules give to the pair's variables, primed where they would collide.
     pub fn variable_names(&self, signature: &Signature, outer: &Rule, inner: &Rule) -> Vec<Arc<str>> {
-        let mut names: Vec<Arc<str>> = Vec::new();
+        let (mut names, mut taken) = (Vec::new(), FxHashSet::default());
         for &(is_inner, number) in &self.origins {
             let given = if is_inner { inner } else { outer }.variables.get(number);
             let mut name = given.map_or_else(|| "x".to_owned(), ToString::to_string);
-            if given.is_none() || names.iter().any(|taken| **taken == name) {
+            if given.is_none() || taken.contains(&name) {
                 let spells_symbol = |name: &str| signature.ids().any(|id| *signature[id].spelling == *name);
                 if !name.ends_with(|last: char| last.is_alphanumeric() || last == '\'') {
                     name = "x".to_owned();
                 }
-                while names.iter().any(|taken| **taken == name) || spells_symbol(&name) {
+                while taken.contains(&name) || spells_symbol(&name) {
                     name.push('\'');
                 }
             }
-            names.push(name.into());
+            names.push(name.as_str().into());
+            taken.insert(name);
         }
         names
     }

@@ -130,6 +130,16 @@ mod tests {
     }
 
     #[test]
+    fn terms_too_large_for_a_path_order_are_compared_by_weight() {
+        let deep = |function: &str| format!("{}x{}", format!("{function}(").repeat(60_000), ")".repeat(60_000));
+        let program = Fixture::default().program(&format!("h({}) => {}", deep("f"), deep("g")));
+        let (left, right) = (program.rules()[0].left.root(), program.rules()[0].right.root());
+        let compare = |order: &Order| order.is_greater(left, right, &mut Budget::new(&Limits::default()));
+        let comparisons: Vec<_> = Order::candidates(program.rules(), ORDERS).iter().map(compare).collect();
+        assert!(comparisons.contains(&Err(Limit::Memory)) && comparisons.contains(&Ok(true)), "{comparisons:?}");
+    }
+
+    #[test]
     fn says_why_it_fails() {
         assert_eq!(completed("f(x,y) => f(y,x)"), Err(NotCompleted::Unorientable("f(x,y) = f(y,x)".into())));
         assert_eq!(completed("f(x) => a if p(x)"), Err(NotCompleted::Unsupported("f(x) => a if p(x)".into())));

@@ -12,6 +12,8 @@ use crate::terms::show;
 pub struct Order {
     /// The greatest first, each with its arity.
     precedence: Vec<(Head, usize)>,
+    /// Where each stands in `precedence`.
+    places: FxHashMap<Head, usize>,
     kind: Kind,
     /// Whether arguments are compared from the right.
     reversed: bool,
@@ -28,6 +30,8 @@ enum Kind {
 
 /// Precedences that are ranked before the best are taken.
 const PRECEDENCES: usize = 120;
+/// With more symbols, only the first precedence is tried.
+const MOST_SYMBOLS_PERMUTED: usize = 2000;
 const RANKING_WORK: u64 = 2_000_000;
 
 impl Order {
@@ -45,11 +49,12 @@ impl Order {
         let mut budget = Budget::new(&Limits::default());
         let mut ranked: [Vec<(usize, Self)>; 2] = Default::default();
         for precedence in permutations(&symbols) {
+            let places: FxHashMap<_, _> = precedence.iter().map(|(head, _)| head.clone()).zip(0..).collect();
             let free_top = precedence.first().is_some_and(|&(_, arity)| arity == 1).then_some(Kind::WeightsWithFreeTop);
             for kind in [Some(Kind::Path), free_top, Some(Kind::Weights)].into_iter().flatten() {
                 for reversed in [false, true].into_iter().filter(|&r| !r || symbols.iter().any(|&(_, arity)| arity > 1))
                 {
-                    let order = Self { precedence: precedence.clone(), kind, reversed };
+                    let order = Self { precedence: precedence.clone(), places: places.clone(), kind, reversed };
                     let faults = budget.attempt(RANKING_WORK, |budget| order.faults(rules, budget));
                     ranked[usize::from(kind != Kind::Path)].push((faults.ok().flatten().unwrap_or(usize::MAX), order));
                 }
@@ -94,19 +99,21 @@ impl Order {
             }
         };
         let precedence: Vec<_> = self.precedence.iter().map(name).collect();
-        format!(
-            "{kind}, precedence {}{}",
-            precedence.join(" > "),
-            if self.reversed { ", arguments from the right" } else { "" }
-        )
+        let precedence =
+            if precedence.is_empty() { String::new() } else { format!(", precedence {}", precedence.join(" > ")) };
+        format!("{kind}{precedence}{}", if self.reversed { ", arguments from the right" } else { "" })
     }
 
     /// Fills in the table of all pairs of subterms, arguments before their parents.
     fn by_paths(&self, s: Subterm<'_>, t: Subterm<'_>, budget: &mut Budget) -> Result<bool, Limit> {
         budget.spend(2 * s.size() * t.size())?;
+        if s.size() * t.size() > budget.meter().limits().memory / 8 {
+            return Err(Limit::Memory);
+        }
         let mut table = vec![false; s.size() * t.size()];
         let cell = |a, b| s.position_of(a) * t.size() + t.position_of(b);
         for (a, b) in s.subterms().rev().flat_map(|a| t.subterms().rev().map(move |b| (a, b))) {
+            budget.meter().tick()?;
             let by_root = || match self.first_difference(a, b) {
                 Some((a, b)) => table[cell(a, b)],
                 None => self.precedes(a, b),
@@ -143,7 +150,7 @@ impl Order {
     }
 
     fn precedes(&self, s: Subterm<'_>, t: Subterm<'_>) -> bool {
-        let place = |term: Subterm<'_>| self.precedence.iter().position(|(head, _)| head == term.head());
+        let place = |term: Subterm<'_>| self.places.get(term.head());
         place(s).zip(place(t)).is_some_and(|(s, t)| s < t)
     }
 }
@@ -151,17 +158,18 @@ impl Order {
 /// All orderings of a few items, or a spread of those of many. The given one is first.
 fn permutations<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
     let all = (1..=items.len()).try_fold(1, |count, n| Some(count * n).filter(|&count| count <= PRECEDENCES));
-    (0..all.unwrap_or(PRECEDENCES) as u64).map(move |number| {
+    let count = if items.len() > MOST_SYMBOLS_PERMUTED { 1 } else { all.unwrap_or(PRECEDENCES) };
+    let others = (1..count as u64).map(move |number| {
         let (mut code, mut rest) = (number, items.to_vec());
         let mut next = |choices: u64| {
             if all.is_none() {
-                code = (code ^ number).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
-                code += u64::from(number > 0);
+                code = (code ^ number).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29).wrapping_add(1);
             }
             let digit = code % choices;
             code /= choices;
             rest.remove(digit as usize)
         };
         (1..=items.len() as u64).rev().map(&mut next).collect()
-    })
+    });
+    std::iter::once(items.to_vec()).chain(others)
 }

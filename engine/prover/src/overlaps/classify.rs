@@ -241,21 +241,30 @@ impl<'a> Classifier<'a> {
         if !is_normal(self.program, a.root()) || !is_normal(self.program, b.root()) {
             return false;
         }
-        let waits = |term: Subterm<'_>| {
-            let is_call = term.symbol().is_some_and(|symbol| self.program.is_defined(symbol));
-            is_unevaluated(term) || is_call && !written_ground && term.subterms().any(is_unevaluated)
-        };
-        let mut pending = vec![(a.root(), b.root())];
-        while let Some((a, b)) = pending.pop() {
-            if if written_ground { waits(a) && waits(b) } else { waits(a) || waits(b) } {
-                continue;
-            }
-            if a.head() != b.head() || a.arity() != b.arity() {
+        let (a, b) = (a.root(), b.root());
+        let ([a_waits, b_waits], mut in_a, mut in_b) = ([a, b].map(|term| self.waiting(term, written_ground)), 0, 0);
+        while in_a < a.size() {
+            let (of_a, of_b) = (a.at(in_a), b.at(in_b));
+            let is_open = if written_ground { a_waits[in_a] && b_waits[in_b] } else { a_waits[in_a] || b_waits[in_b] };
+            if !is_open && (of_a.head() != of_b.head() || of_a.arity() != of_b.arity()) {
                 return true;
             }
-            pending.extend(a.arguments().zip(b.arguments()).filter(|(a, b)| a != b));
+            (in_a, in_b) = if is_open { (in_a + of_a.size(), in_b + of_b.size()) } else { (in_a + 1, in_b + 1) };
         }
         false
+    }
+
+    /// For each position, whether an unevaluated built-in stands there, or a call that may be waiting for one.
+    fn waiting(&self, term: Subterm<'_>, written_ground: bool) -> Vec<bool> {
+        let (mut waits, mut next_unevaluated) = (vec![false; term.size()], usize::MAX);
+        for (position, part) in term.subterms().enumerate().rev() {
+            if is_unevaluated(part) {
+                next_unevaluated = position;
+            }
+            let looks_inside = !written_ground && part.symbol().is_some_and(|symbol| self.program.is_defined(symbol));
+            waits[position] = next_unevaluated < position + if looks_inside { part.size() } else { 1 };
+        }
+        waits
     }
 }
 
