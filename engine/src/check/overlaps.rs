@@ -69,7 +69,7 @@ pub(super) fn diagnostic(
     let message = overlap.message(&name(earlier_item, earlier), &name(later_item, later));
     let span = import.unwrap_or(place(unit, later_item, 0)).span;
     let mut diagnostic = Diagnostic::new(overlap.class().code(), span, message);
-    diagnostic.help = overlap.help().map(str::to_owned);
+    diagnostic.help = overlap.help(unit.root().tree.format().is_lrr()).map(str::to_owned);
     if import.is_some() {
         diagnostic = diagnostic.with_related(foreign(later), later.span, "one of the rules");
     }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use lrr_core::{Printer, Rule, RuleId, Signature, Term};
+use lrr_core::{Printer, Program, Rule, RuleId, Signature, Term};
 use lrr_syntax::Code;
 
 use super::Place;
-use crate::terms::{Renumbering, holds_instance, variable_bound};
+use crate::terms::{Renumbering, holds_instance, is_plain, variable_bound};
 
 #[derive(Clone, Debug)]
 pub struct Overlap {
@@ -17,6 +17,8 @@ pub struct Overlap {
     pub later_position: usize,
     pub earlier_position: usize,
     outer_is_later: bool,
+    /// Whether the later rule is a general case that follows a special one.
+    later_is_fallback: bool,
     signature: Arc<Signature>,
     judgement: Arc<Judgement>,
 }
@@ -65,15 +67,18 @@ impl Class {
 }
 
 impl Overlap {
-    pub(super) fn new(signature: &Arc<Signature>, place: &Place, judgement: &Arc<Judgement>) -> Self {
+    pub(super) fn new(program: &Program, place: &Place, judgement: &Arc<Judgement>) -> Self {
         let outer_is_later = place.outer >= place.inner;
+        let (earlier, later) = (program.rule(place.earlier()), program.rule(place.later()));
+        let covers = |a: &Rule, b: &Rule| is_plain(a) && a.left.root().matches(b.left.root(), &mut Vec::new());
         Self {
             later: place.later(),
             earlier: place.earlier(),
             later_position: if outer_is_later { place.position } else { 0 },
             earlier_position: if outer_is_later { 0 } else { place.position },
             outer_is_later,
-            signature: signature.clone(),
+            later_is_fallback: place.position == 0 && covers(later, earlier) && !covers(earlier, later),
+            signature: program.signature().clone(),
             judgement: judgement.clone(),
         }
     }
@@ -112,9 +117,13 @@ impl Overlap {
         }
     }
 
-    pub fn help(&self) -> Option<&'static str> {
+    /// `has_otherwise` says whether the file's format knows that word.
+    pub fn help(&self, has_otherwise: bool) -> Option<&'static str> {
         Some(match self.class() {
             Class::Joinable | Class::Unresolved(Doubt::TooLarge) => return None,
+            _ if has_otherwise && self.later_is_fallback => {
+                "The later rule also applies where the earlier one does. Mark it `otherwise` if it is meant for the rest."
+            }
             Class::NotConfluent if self.earlier == self.later && self.later_position == self.earlier_position => {
                 "The result depends on which arguments the rule takes. That does no harm if such a term never arises."
             }

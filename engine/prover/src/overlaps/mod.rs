@@ -109,7 +109,7 @@ impl Overlaps {
             let count = &mut counts[judgement.class.number()];
             *count += 1;
             if *count <= MAX_PER_CLASS {
-                report.overlaps.push(Overlap::new(program.signature(), place, judgement));
+                report.overlaps.push(Overlap::new(program, place, judgement));
             }
         }
         let hidden = counts.iter().map(|count| count.saturating_sub(MAX_PER_CLASS)).sum();

@@ -42,6 +42,22 @@ fn sets_overlap_however_they_are_written() {
 }
 
 #[test]
+fn a_general_rule_after_a_special_one_is_told_of_otherwise() {
+    for (rules, has_otherwise, expected) in [
+        ("f(0) => 1; f(x) => *(x,f(-(x,1)))", true, true),
+        ("f(x) => a if >(x,0); f(x) => b", true, true),
+        ("f(a) => a; f(x) => b", false, false),
+        ("f(x,a) => b; f(a,y) => c", true, false),
+        ("f(x) => a; f(x) => b", true, false),
+    ] {
+        let program = Fixture::default().program(rules);
+        let found =
+            Overlaps::default().update(&program, &mut *engine(program.clone()), &|_, _| true, &Limits::default());
+        assert_eq!(found.overlaps[0].help(has_otherwise).unwrap().contains("`otherwise`"), expected, "{rules}");
+    }
+}
+
+#[test]
 fn unevaluated_built_ins_are_no_witness_but_their_values_are() {
     check(
         "f(x) => +(x,1); f(x) => +(1,x)",
