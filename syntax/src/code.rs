@@ -1,3 +1,5 @@
+//! The kinds of diagnostics, and how much each matters.
+
 use std::fmt;
 
 /// How much a diagnostic matters, the gravest first.

@@ -1,6 +1,6 @@
 //! What comments mean to tools: the description of a name, and `lrr: allow(code)`.
 
-use crate::token::LINE_ENDS;
+use crate::token::{LINE_ENDS, count_line_ends};
 use crate::{Code, Diagnostic, File, Format, Item, ItemKind, Severity, Span, TokenKind};
 
 const DIRECTIVE: &str = "lrr: allow(";
@@ -90,13 +90,19 @@ impl File {
             } else if above != Codes::default() {
                 marks.push((index..self.end_of_next_item(index), above));
             }
-            if beside != Codes::default() {
-                let breaks = |&index: &usize| self.entries[index].item.text.contains(LINE_ENDS);
-                marks.push(((0..=index).rev().find(breaks).unwrap_or(0)..index + 1, beside));
-            }
         }
         self.silenced_everywhere = everywhere;
-        self.entries.iter_mut().for_each(|entry| entry.silenced = everywhere);
+        // A comment beside an item reaches back to the start of its line.
+        let mut in_line = everywhere;
+        for entry in self.entries.iter_mut().rev() {
+            if entry.is_notable {
+                in_line.add(entry.item.allowed.beside);
+            }
+            entry.silenced = in_line;
+            if in_line != everywhere && entry.item.text.contains(LINE_ENDS) {
+                in_line = everywhere;
+            }
+        }
         for (range, codes) in marks {
             self.entries[range].iter_mut().for_each(|entry| entry.silenced.add(codes));
         }
@@ -133,10 +139,6 @@ fn comments_above(item: &Item) -> Vec<&str> {
     let is_parted = |pair: &[Span]| count_line_ends(item.slice(Span::new(pair[0].end, pair[1].start))) > 1;
     let first = spans.windows(2).rposition(is_parted).map_or(0, |index| index + 1);
     spans[first..spans.len() - 1].iter().map(|&span| item.slice(span)).collect()
-}
-
-pub(crate) fn count_line_ends(text: &str) -> usize {
-    text.matches(LINE_ENDS).count() - text.matches("\r\n").count()
 }
 
 fn without_markers(comment: &str) -> &str {

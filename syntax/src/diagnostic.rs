@@ -1,3 +1,5 @@
+//! What is wrong at a place, and the edits that mend it.
+
 use crate::{Code, Severity, Span};
 
 /// Something to tell the user about a place in a file: on the terminal, as JSON or in the editor.

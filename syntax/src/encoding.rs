@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::token::count_line_ends;
+
 /// Spans are 32 bits wide, and a loaded file can take a hundred times the room of its text.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
@@ -79,7 +81,7 @@ fn utf16(bytes: &[u8], marked: bool, big_endian: bool) -> Result<Decoded, Decode
 }
 
 fn damaged(encoding: &'static str, text_before: &str) -> DecodeError {
-    DecodeError::Damaged { encoding, line: crate::comments::count_line_ends(text_before) + 1 }
+    DecodeError::Damaged { encoding, line: count_line_ends(text_before) + 1 }
 }
 
 impl Encoding {

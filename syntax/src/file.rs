@@ -1,3 +1,5 @@
+//! A file as a list of items.
+
 use std::sync::Arc;
 
 use crate::comments::Codes;

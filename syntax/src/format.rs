@@ -1,3 +1,5 @@
+//! The kinds of file, and how each writes a name.
+
 use std::borrow::Cow;
 
 use crate::lexer::{is_ari_attribute, is_ari_name_part, is_rec_name_part, is_trs_name_part};

@@ -1,8 +1,7 @@
 //! The formatter. It changes only the blanks between tokens, and never joins two lines.
 
 use crate::TokenKind::{self, Close, CloseBrace, Comma, Comment, Open, OpenBrace};
-use crate::comments::count_line_ends;
-use crate::token::{LINE_ENDS, is_blank};
+use crate::token::{LINE_ENDS, count_line_ends, is_blank};
 use crate::{Diagnostic, Edit, Entry, File, Format, Item, ItemKind, Section, Span};
 
 /// Lines are indented no further, so that a deep term does not grow with the square of its depth.

@@ -1,3 +1,5 @@
+//! The tree of one declaration, rule or term to evaluate.
+
 use crate::comments::Allowed;
 use crate::lexer::Lexer;
 use crate::parser::State;

@@ -1,3 +1,5 @@
+//! The values of literals, and their escapes.
+
 use std::ops::Range;
 
 use crate::composed;

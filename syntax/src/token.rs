@@ -1,3 +1,5 @@
+//! Tokens, and the classes of characters that they are made of.
+
 use unicode_normalization::char::is_combining_mark;
 
 use crate::Span;
@@ -13,7 +15,7 @@ pub enum TokenKind {
     /// With its quotes, if any. `eval` and the axioms are names too, even where they open a section.
     Name,
     Keyword,
-    /// `if` after a whole term.
+    /// `if` after a whole term or `otherwise`.
     If,
     /// REC's `and-if`.
     AndIf,
@@ -65,6 +67,10 @@ pub(crate) fn is_blank(c: char) -> bool {
 }
 
 pub(crate) const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
+pub(crate) fn count_line_ends(text: &str) -> usize {
+    text.matches(LINE_ENDS).count() - text.matches("\r\n").count()
+}
 
 pub(crate) fn is_word_start(c: char) -> bool {
     c == '_' || c.is_alphabetic()

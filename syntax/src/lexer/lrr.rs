@@ -1,3 +1,5 @@
+//! The tokens of modules and term files.
+
 use super::{Lexer, valid_if};
 use crate::TokenKind::{self, *};
 use crate::format::RESERVED;

@@ -35,7 +35,7 @@ impl<'text> Lexer<'text> {
             Format::Trs => self.trs_token(first, between_items),
         };
         if kind != TokenKind::Comment {
-            self.after_term = kind.ends_term();
+            self.after_term = kind.ends_term() || kind == TokenKind::Otherwise;
         }
         Some(Token { kind, span: (start..self.position).into() })
     }

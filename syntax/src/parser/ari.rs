@@ -25,7 +25,12 @@ impl Reader<'_> {
             _ => {
                 let index = usize::from(!keyword.is_empty());
                 let message = format!("expected `(fun …)` or `(rule …)`, but found {}", self.describe(index));
-                Parsed::broken(length, syntax_error(self.span(index), message))
+                let error = syntax_error(self.span(index), message);
+                let is_in_wrong_case = matches!(&*keyword.to_ascii_lowercase(), "format" | "fun" | "rule");
+                Parsed::broken(
+                    length,
+                    if is_in_wrong_case { error.with_help("Keywords are in lower case.") } else { error },
+                )
             }
         }
     }

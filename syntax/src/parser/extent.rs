@@ -67,7 +67,12 @@ impl Reader<'_> {
 
     /// Whether a keyword begins the next item, rather than being misused as a name.
     pub fn is_boundary(&mut self, index: usize, could_end_here: bool) -> bool {
-        !self.format.is_lrr() || (could_end_here && !matches!(self.kind(index + 1), Some(Open | Close | Comma | Arrow)))
+        let is_name = |reader: &mut Self| match reader.kind(index + 1) {
+            // Not so before a comment in the style `(* … *)`.
+            Some(Open) => reader.word(index + 2) != "*" || reader.is(index + 3, Open),
+            next => matches!(next, Some(Close | Comma | Arrow)),
+        };
+        !self.format.is_lrr() || (could_end_here && !is_name(self))
     }
 
     /// An operator between two terms waits for the second.

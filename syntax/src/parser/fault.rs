@@ -10,7 +10,7 @@ use crate::TokenKind;
 pub(super) struct Fault {
     /// The index of the token, or their number.
     pub at: usize,
-    /// A bit a [`TokenKind`].
+    /// One bit for each [`TokenKind`].
     expected: u32,
     /// The index of the innermost bracket of a term that is still open.
     pub open: Option<usize>,

@@ -25,7 +25,7 @@ pub(super) fn module_end(tokens: Tokens<'_>) -> Result<ItemKind, Fault> {
     run(tokens, keywords.ignore_then(place(tokens, Name)).map(|name| ItemKind::ModuleEnd { name: Some(name) }))
 }
 
-/// `context \ left => right if c1, c2 otherwise ;`
+/// `context \ left => right if c1, c2 otherwise ;`, with its guards in either order.
 pub(super) fn lrr_rule(tokens: Tokens<'_>) -> Result<ItemKind, Fault> {
     let term = term(tokens, terms::applicative);
     let left = term.then(just(Backslash).ignore_then(term).or_not()).map(|sides| match sides {

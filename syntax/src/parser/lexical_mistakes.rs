@@ -6,11 +6,13 @@ use crate::literal::unescape;
 use crate::token::LINE_ENDS;
 use crate::{Diagnostic, Edit, Format, Span, TokenKind};
 
+const DASHES: &str = "−–—‐‑";
+
 /// What word processors and papers print for our signs.
 const LOOKALIKES: &[(&str, &str)] = &[
     ("“”„‟«»", "\""),
     ("‘’‚‛′´", "'"),
-    ("−–—‐‑", "-"),
+    (DASHES, "-"),
     ("≤", "<="),
     ("≥", ">="),
     ("≠", "!="),
@@ -47,6 +49,13 @@ impl Reader<'_> {
             '→' | '⟶' | '⟹' | '↦' | '⇒' | '=' => self.wrong_arrow(index),
             _ => self.stray_character(first, span),
         })
+    }
+
+    /// Where any sign can be part of a name, `−>` is a valid token.
+    pub fn typographic_arrow(&mut self, index: usize) -> Option<Diagnostic> {
+        let (word, start) = (self.word(index), self.span(index).start);
+        let dash = word.chars().next().filter(|&c| DASHES.contains(c) && word[c.len_utf8()..].starts_with('>'))?;
+        Some(self.stray_character(dash, Span::new(start, start + dash.len_utf8() as u32)))
     }
 
     fn stray_character(&mut self, found: char, span: Span) -> Diagnostic {

@@ -12,7 +12,8 @@ const MAX_ARITY: u32 = 1_000_000;
 impl Reader<'_> {
     /// One name with the `,` or `;` after it.
     pub fn list_entry(&mut self, section: Section) -> Parsed {
-        let length = self.entry_extent();
+        let is_typed = matches!(section, Section::Var | Section::Func) && self.is(0, Name) && self.word(1) == ":";
+        let length = self.entry_extent(is_typed);
         let last = self.kind(length - 1);
         let is_separated = matches!(last, Some(Comma | Semicolon));
         let ends_list = last == Some(Semicolon) || self.list_breaks_off(length);
@@ -23,6 +24,10 @@ impl Reader<'_> {
                 Some(syntax_error(comma, "this list ends in `,`, not in `;`").with_fix("Write `;`", comma, ";"))
             }
             Ok(_) => None,
+            Err(_) if is_typed && length > 1 => Some(
+                syntax_error(self.span(1), "LRR has no types")
+                    .with_help("Declare a variable by its name, and a function with its number of arguments: `f(2)`."),
+            ),
             Err(fault) if fault.at == length && !is_separated && fault.expects(Semicolon) => Some(match ends_list {
                 true => self.missing_semicolon(length),
                 false => self.missing(length, ",", "between these names"),
@@ -42,6 +47,11 @@ impl Reader<'_> {
         let (name, is_bracketed) = (self.span(0), length > 2 && self.is(1, Open));
         match section {
             _ if !self.is(0, Name) => Parsed::new(ItemKind::Broken, length),
+            Section::Func if length > 2 && self.word(1) == ":" => {
+                let types = (2..length).filter(|&index| self.word(index).starts_with(is_word_start)).count();
+                let value = (types.saturating_sub(1) as u32).min(MAX_ARITY);
+                declares(section, name, Detail::Arity { value, span: self.span(1) }, length)
+            }
             Section::Func if length > 2 && self.is(2, Integer) => self.with_arity(name, self.span(2), length),
             Section::Func if is_bracketed && let Some(close) = self.entry_close(length) => {
                 let value = ((close as u32 - 1) / 2).min(MAX_ARITY);
@@ -63,7 +73,7 @@ impl Reader<'_> {
         }
     }
 
-    fn entry_extent(&mut self) -> usize {
+    fn entry_extent(&mut self, is_typed: bool) -> usize {
         if matches!(self.kind(0), Some(Comma | Semicolon)) {
             return 1;
         }
@@ -77,7 +87,7 @@ impl Reader<'_> {
         let end = self.find(start, |reader, index, kind| match kind {
             Comma | Semicolon => true,
             Keyword => reader.is_boundary(index, true),
-            Name => reader.starts_line(index) || (index == start && !reader.gap_before(index).is_empty()),
+            Name => reader.starts_line(index) || (index == start && !is_typed && !reader.gap_before(index).is_empty()),
             _ => false,
         });
         end + usize::from(matches!(self.kind(end), Some(Comma | Semicolon)))
@@ -116,6 +126,10 @@ impl Reader<'_> {
         if self.is(0, Bool) {
             let error = syntax_error(first, format!("`{name}` is a literal, and cannot be declared"));
             return Some(error.with_help("It can be used without a declaration."));
+        }
+        if section == Section::Import && (self.is(0, String) || length > 2 && self.word(1) == ".") {
+            let error = syntax_error(first, "an import names a module, not a file");
+            return Some(error.with_help("For the file `lists.m`, write `import lists ;`."));
         }
         if !self.is(0, Name) {
             return None;

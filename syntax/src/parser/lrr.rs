@@ -25,6 +25,11 @@ impl Reader<'_> {
         if self.is(0, Semicolon) {
             return Parsed::new(ItemKind::Trivia, 1);
         }
+        if self.format == Format::Module
+            && let Some(comment) = self.block_comment()
+        {
+            return comment;
+        }
         if let Some(keyword) = self.opening_keyword(0) {
             let mut parsed = match keyword {
                 "module" | "end" | "rem" => self.module_bracket(keyword),
@@ -42,7 +47,7 @@ impl Reader<'_> {
     }
 
     /// The keyword that a token is, or is surely meant to be, if an item begins with it.
-    pub fn opening_keyword(&mut self, index: usize) -> Option<&'static str> {
+    fn opening_keyword(&mut self, index: usize) -> Option<&'static str> {
         let (word, kind) = (self.word(index), self.kind(index)?);
         let mut keywords = Section::OF_MODULE.iter().map(|(keyword, _)| *keyword).chain(["module", "end", "rem"]);
         let keyword = keywords.find(|keyword| keyword.eq_ignore_ascii_case(word));
@@ -167,7 +172,8 @@ impl Reader<'_> {
         let first = self.span(0);
         if grammar::lrr_rule(self.tokens(length)).is_ok() {
             self.state.open(Section::Rule);
-            let error = syntax_error(first, "`rule` is missing before the first rule");
+            let error = syntax_error(first, "`rule` is missing before the first rule")
+                .with_help("A program is `module m  var x ;  func f(1) ;  rule f(x) => x ;  end module m`.");
             return Parsed::broken(length, error.with_fix("Insert `rule`", Span::empty(first.start), "rule "));
         }
         let comment = self.starts_with_foreign_comment().then(|| self.foreign_comment(0));

@@ -2,13 +2,15 @@
 
 use super::fault::Fault;
 use super::reader::Reader;
-use super::{syntax_error, terms};
+use super::syntax_error;
 use crate::TokenKind::{self, *};
 use crate::token::is_word_start;
 use crate::{Diagnostic, Format, Section, Span};
 
 /// Longer text is not quoted in a message.
-const QUOTED_BYTES: usize = 40;
+pub(super) const QUOTED_BYTES: usize = 40;
+
+const UNDER_EVAL: &str = "This is among the rules. Terms to evaluate and tests stand under `eval`.";
 
 impl Reader<'_> {
     /// The error in an item of `length` tokens.
@@ -22,6 +24,7 @@ impl Reader<'_> {
             None if fault.expects(Semicolon) => Some(self.missing_semicolon(length)),
             Some(kind) if self.format.is_lrr() => self.lrr_mistake(fault, kind, length),
             Some(_) if fault.expects(Arrow) && self.word(fault.at) == "=>" => Some(self.wrong_arrow(fault.at)),
+            Some(_) if fault.expects(Arrow) => self.typographic_arrow(fault.at),
             _ => None,
         };
         known.unwrap_or_else(|| {
@@ -49,6 +52,9 @@ impl Reader<'_> {
         let in_list = self.state.list.is_some();
         let could_expect = fault.expects(Equals);
         Some(match kind {
+            Keyword if word == "rem" && fault.expects_term() && self.is(at + 1, Open) => {
+                syntax_error(span, "`rem` is a reserved word, and the remainder is `%`").with_fix("Write `%`", span, "%")
+            }
             Keyword if fault.expects(Name) => syntax_error(span, format!("`{word}` is a reserved word"))
                 .with_help("Choose another name, or put this one in backquotes.")
                 .with_fix("Put it in backquotes", span, format!("`{word}`")),
@@ -56,8 +62,13 @@ impl Reader<'_> {
             Name if previous == Some(Integer) && self.gap_before(at).is_empty() && word.starts_with(is_word_start) => {
                 self.digits_in_name(at - 1)
             }
+            _ if after_term && let Some(error) = self.habit(fault, length) => error,
             _ if in_list => return None,
-            _ if fault.expects(Arrow) && matches!(word, "->" | "-->" | "=" | "==" | ":=" | "~>") => {
+            Equals if fault.expects(Arrow) => self.wrong_arrow(at).with_help(UNDER_EVAL),
+            Semicolon if fault.expects(Arrow) => {
+                syntax_error(span, "expected `=>`, but found `;`").with_help(UNDER_EVAL)
+            }
+            _ if fault.expects(Arrow) && matches!(word, "->" | "-->" | "=" | ":=" | "~>") => {
                 self.wrong_arrow(at)
             }
             Name if fault.expects(Arrow) && word.starts_with("->") => {
@@ -73,9 +84,6 @@ impl Reader<'_> {
             Name if after_term && word == "if" => {
                 syntax_error(self.span(at + 1), "a condition stands without brackets")
                     .with_help("For example: `f(x) => x if >(x, 0) ;`")
-            }
-            Name if after_term && fault.expects(If) && matches!(word, "when" | "where") => {
-                syntax_error(span, format!("conditions follow `if`, not `{word}`")).with_fix("Write `if`", span, "if")
             }
             Name if word.starts_with("//") || word.starts_with("--") || word.starts_with("/*") => {
                 self.foreign_comment(at)
@@ -93,7 +101,7 @@ impl Reader<'_> {
                 syntax_error(span, "this `)` closes nothing").with_fix("Remove it", span, "")
             }
             Open if fault.expects_term() => syntax_error(span, "expected a term, but found `(`")
-                .with_help("Brackets only follow a function's name, as in `+(x, 1)`: there is no need to group."),
+                .with_help("Brackets only follow a function's name, as in `+(x, 1)`. For a tuple, declare a function such as `pair(2)`."),
             _ if after_term && kind.starts_term() && fault.open.is_some() => {
                 self.missing(at, ",", "between these terms")
             }
@@ -108,53 +116,6 @@ impl Reader<'_> {
         })
     }
 
-    /// `a + b`, where the fault is at the operator. `a -1` lexes as two terms, and is one too.
-    fn infix(&mut self, fault: Fault, length: usize) -> Option<Diagnostic> {
-        let (at, word) = (fault.at, self.word(fault.at));
-        let is_negative = word.starts_with('-') && !self.is(at, Name);
-        let operator = match word {
-            _ if is_negative => "-",
-            "==" => "=",
-            "&&" => "and",
-            "||" => "or",
-            "mod" => "%",
-            "and" | "or" | "xor" => word,
-            _ if self.is_bare_operator(at) => word,
-            _ => return None,
-        };
-        let span = self.span(at);
-        let error = syntax_error(
-            span,
-            format!("`{}` cannot stand between its arguments", if is_negative { "-" } else { word }),
-        );
-        let right = match is_negative {
-            true => Some((Span::new(span.start + 1, span.end), at + 1)),
-            false => terms::applicative(self.tokens(length), at + 1).ok().map(|(term, end)| (term.span(), end)),
-        };
-        // In a longer chain a fix would have to guess at precedence.
-        let Some((right, _)) = right.filter(|&(_, end)| end >= length || !self.is_bare_operator(end)) else {
-            return Some(error.with_help(format!("Every function comes first, as in `{operator}(a, b)`.")));
-        };
-        let start = self.start_of_term_before(at);
-        let left = self.span(start).to(self.span(at - 1));
-        let prefix = format!("{operator}({}, {})", &self.text[left.range()], &self.text[right.range()]);
-        let shown = if prefix.len() > QUOTED_BYTES { format!("{operator}(a, b)") } else { prefix.clone() };
-        let error = error.with_help(format!("Every function comes first: write `{shown}`."));
-        Some(error.with_fix(format!("Put `{operator}` first"), left.to(right), prefix))
-    }
-
-    /// The index of the first token of the whole term that ends before `end`.
-    fn start_of_term_before(&mut self, end: usize) -> usize {
-        let mut depth = 0_isize;
-        let is_start = |&index: &usize| {
-            let kind = self.kind(index);
-            depth += isize::from(matches!(kind, Some(Close | CloseBrace)));
-            depth -= isize::from(matches!(kind, Some(Open | OpenBrace)));
-            depth == 0 && kind != Some(Open)
-        };
-        (0..end).rev().find(is_start).unwrap_or(0)
-    }
-
     fn digits_in_name(&mut self, index: usize) -> Diagnostic {
         let runs_on = self.is(index + 1, Name) && self.gap_before(index + 1).is_empty();
         let span = self.span(index).to(self.span(index + usize::from(runs_on)));
@@ -163,17 +124,6 @@ impl Reader<'_> {
             span,
             format!("`{}`", &self.text[span.range()]),
         )
-    }
-
-    pub fn starts_with_foreign_comment(&mut self) -> bool {
-        matches!(self.word(0), "//" | "--" | "/*" | "%" | "***" | "---") && !self.is(1, Open)
-    }
-
-    pub fn foreign_comment(&mut self, index: usize) -> Diagnostic {
-        let span = self.span(index);
-        syntax_error(span, format!("`{}` does not begin a comment", self.word(index)))
-            .with_help("A comment runs from `#` to the end of the line, or from `rem` to `;`.")
-            .with_fix("Write `#`", span, "#")
     }
 
     pub fn wrong_arrow(&mut self, index: usize) -> Diagnostic {

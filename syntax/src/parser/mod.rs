@@ -8,6 +8,7 @@ mod ari;
 mod extent;
 mod fault;
 mod grammar;
+mod habits;
 mod lexical_mistakes;
 mod lists;
 mod lrr;

@@ -20,6 +20,36 @@ impl Reader<'_> {
         if self.is(0, Keyword) {
             return self.rec_keyword();
         }
+        let parsed = self.rec_member();
+        if parsed.kind == ItemKind::Broken { self.misspelled_rec_keyword().unwrap_or(parsed) } else { parsed }
+    }
+
+    /// A keyword in the wrong case, or with a typographic dash. It counts as the keyword, to spare what follows.
+    fn misspelled_rec_keyword(&mut self) -> Option<Parsed> {
+        let word = self.word(0).to_ascii_uppercase();
+        let is_bracket =
+            matches!(&*word, "REC" | "END") && self.is(1, Invalid) && self.word(2).eq_ignore_ascii_case("SPEC");
+        let (keyword, length) = if is_bracket { (word + "-SPEC", 3) } else { (word, 1) };
+        let parsed = match SECTIONS.iter().find(|(known, _)| *known == keyword) {
+            Some(&(_, section)) if self.kind(1).is_none() || self.starts_line(1) => {
+                self.state = State::default();
+                self.state.open(section);
+                Parsed::new(ItemKind::Section(section), 1)
+            }
+            _ if keyword == "END-SPEC" => Parsed::new(ItemKind::ModuleEnd { name: None }, 3),
+            _ if is_bracket => {
+                let end = self.find(3, |reader, index, _| reader.starts_line(index));
+                Parsed::new(ItemKind::ModuleStart { name: None }, end)
+            }
+            _ => return None,
+        };
+        let span = self.span(0).to(self.span(length - 1));
+        let error = syntax_error(span, format!("this keyword is written `{keyword}`"))
+            .with_help("REC's keywords are in capitals, with a plain hyphen.");
+        Some(parsed.with(error.with_fix(format!("Write `{keyword}`"), span, keyword)))
+    }
+
+    fn rec_member(&mut self) -> Parsed {
         match self.state.section() {
             Some(section @ (Section::Import | Section::Sorts)) if self.is(0, Name) => {
                 declares(section, self.span(0), Detail::None, 1)

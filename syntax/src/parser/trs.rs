@@ -66,7 +66,8 @@ impl Reader<'_> {
                 format!("expected `(VAR …)` or `(RULES …)`, but found {}", self.describe(index)),
             )
         });
-        Parsed::broken(length, error)
+        let is_in_wrong_case = SECTIONS.iter().any(|(keyword, _)| *keyword == upper);
+        Parsed::broken(length, if is_in_wrong_case { error.with_help("Keywords are in capitals.") } else { error })
     }
 
     fn trs_rule(&mut self) -> Parsed {

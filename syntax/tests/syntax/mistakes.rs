@@ -115,6 +115,32 @@ fn in_lists_and_sections() {
 }
 
 #[test]
+fn from_other_languages() {
+    let cases = [
+        "rule f(x) => if >(x, 0) then 1 else 2 ;",
+        "rule f(x) => 1 if >(x, 0) else 2 ;",
+        "rule f(x) => let y = x in y ;",
+        "rule f(x) => y where y = 1 ;",
+        "rule f(x) | >(x, 0) => 1 ;",
+        "rule f(x) if >(x, 0) => 1 ;",
+        "rule f(x) => x.\n g(x) => x ;",
+        "rule f(x :: l) => x ;",
+        "rule f(x) => -x ;",
+        "rule f(x) => rem(x, 2) ;",
+        "rule is-even(x) => x ;",
+        "rule f(x) => x ;\n f(1) ;",
+        "rule (* the identity *)\n f(x) => x ;",
+        "rule /* the\n identity */\n f(x) => x ;",
+        "func even?(1) ;",
+        "func f : int -> int ;",
+        "var x : int, y ;",
+        "import lists.m ;",
+        "import \"lists.m\" ;",
+    ];
+    insta::assert_snapshot!(report(Format::Module, &cases, in_module));
+}
+
+#[test]
 fn around_modules() {
     let cases = [
         "module m\nend module n",
@@ -143,6 +169,7 @@ fn in_other_formats() {
         "RULES\n f(X) -> g(X\n g(X) -> X",
         "RULES\n f(X) -> X if X\n g(X) -> X",
         "EVAL\n f(1) + 2",
+        "VARS\n X : Nat\nrules\n f(X) -> X",
     ];
     let ari = [
         "(format CTRS oriented)\n(rule a b (= c d))",
@@ -160,6 +187,7 @@ fn in_other_formats() {
         "(VAR x\n(RULES f(x) -> x)",
         "(RULES a -> b",
         "(RULES a => b\n c -> d)",
+        "(RULES a −> b)",
         "(RULES a ->= b)",
         "(RULES a -> b | c == d, e == f\n c -> d)",
         "(STRATEGY INNERMOST) (RULES a -> b)",
@@ -173,6 +201,7 @@ fn in_other_formats() {
         [
             report(Format::Terms, &terms, str::to_owned),
             report(Format::Rec, &rec, |body| format!("REC-SPEC S\n{body}\nEND-SPEC")),
+            report(Format::Rec, &["rec-spec S : A\nEND-SPEC", "REC-SPEC S\nEVAL\n a\nEND−SPEC"], str::to_owned),
             report(Format::Ari, &ari, str::to_owned),
             report(Format::Trs, &trs, str::to_owned),
         ]

@@ -67,7 +67,8 @@ pub fn sample() -> impl Strategy<Value = (Format, &'static str)> {
 }
 
 const PIECES: &str = "; , ( ) { } => -> == = \\ ` | \" ' # % : 𝔹 é “ ” ⇒ 1 -2 1.5e f x + if otherwise rem rule eval var func unit \
-    end module MODULE import RULES VARS EVAL META END-META END-SPEC (RULES (VAR (COMMENT (THEORY (rule (fun (format :cost <> and-if";
+    end module MODULE import RULES VARS EVAL META END-META END-SPEC (RULES (VAR (COMMENT (THEORY (rule (fun (format :cost <> and-if \
+    /* */ (* *) . - where else rules rec-spec END−SPEC −>";
 
 /// An edit, to be fitted to whatever text there is by then.
 #[derive(Clone, Debug)]

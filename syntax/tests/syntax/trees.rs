@@ -88,6 +88,14 @@ fn a_lone_ari_term_has_two_spellings() {
 }
 
 #[test]
+fn guards_stand_in_either_order() {
+    for guards in ["if p, q otherwise", "otherwise if p, q"] {
+        let file = File::parse(&format!("module m rule a => b {guards} ; end module m"), Format::Module);
+        assert_eq!(outline(&file)[2], "  rule if if otherwise: a ‖ b ‖ p ‖ q");
+    }
+}
+
+#[test]
 fn a_deep_term_needs_no_stack() {
     let depth = 200_000;
     for (format, open) in [(Format::Module, "s("), (Format::Ari, "(s ")] {
