@@ -57,7 +57,9 @@ impl Answer {
             Outcome::Loop => Value::Loop,
         };
         let stuck = match &evaluated.evaluation.outcome {
-            Outcome::Normal(result) => Stuck::find(engine, &unit.rules(module).program, query, result, limits),
+            Outcome::Normal(result) => {
+                Stuck::find(engine, &unit.group_of(module).rules().program, query, result, limits)
+            }
             _ => None,
         };
         Answer {
@@ -123,7 +125,7 @@ impl Answers {
 
     /// A new engine for a module: the chosen one, or the default if that cannot run its rules.
     pub fn engine(&self, unit: &Unit, module: ModuleId) -> Loaded {
-        let program = &unit.rules(module).program;
+        let program = &unit.group_of(module).rules().program;
         self.choice.able_to_run(program).load(program).expect("it is able to")
     }
 
@@ -159,10 +161,11 @@ impl Answers {
     }
 
     fn with_memory<T>(&self, unit: &Unit, module: ModuleId, work: impl FnOnce(&mut Memory) -> T) -> T {
-        let program = &unit.rules(module).program;
+        let group = unit.group_of(module);
+        let program = &group.rules().program;
         let mut memories = self.memories.lock().unwrap_or_else(PoisonError::into_inner);
         let new = || Memory { program: program.clone(), answers: FxHashMap::default(), sweep_at: 0 };
-        let memory = memories.entry(module).or_insert_with(new);
+        let memory = memories.entry(group.first).or_insert_with(new);
         memory.move_to(program);
         work(memory)
     }

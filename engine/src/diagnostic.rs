@@ -6,7 +6,7 @@ use std::{fmt, io};
 use lrr_core::resolve::{Source, Unit};
 use lrr_syntax::Span;
 
-use crate::check::Lines;
+use crate::lines::Lines;
 
 /// Something to tell the user about a place in a file. It is displayed as `a.m:4:6: error[arity]: …`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use lrr_core::{
     Evaluation, Graph, Head, Limit, Limits, Meter, NodeId, Normalizer, Outcome, Signature, TermView, compare,
 };
 
-use crate::choice::Choice;
+use crate::choice::{Choice, Loaded};
 
 #[derive(Clone, Debug)]
 pub struct Evaluated {
@@ -16,9 +16,9 @@ pub struct Evaluated {
     pub passed: Option<bool>,
 }
 
-/// The default engine, with the rules that are in force in `module`.
-pub fn engine_for(unit: &Unit, module: ModuleId) -> Box<dyn Normalizer> {
-    Box::new(Choice::default().load(&unit.rules(module).program).expect("`auto` takes every program"))
+/// The default engine, for the terms of `module`.
+pub fn engine_for(unit: &Unit, module: ModuleId) -> Loaded {
+    Choice::default().load(&unit.group_of(module).rules().program).expect("`auto` takes every program")
 }
 
 /// Both sides of `==` share the time limit.

@@ -32,6 +32,7 @@ mod choice;
 mod diagnostic;
 mod evaluate;
 mod limits;
+mod lines;
 mod loader;
 mod observe;
 mod prove;
@@ -54,7 +55,7 @@ pub mod internal {
         OverlapCheck, automatic_limits, check, check_within, expectations, functions, missing_patterns, overlaps_on,
     };
     pub use crate::choice::{Choice, Engine, Loaded, Refusal};
-    pub use crate::evaluate::{Evaluated, are_equal, engine_for, evaluate};
+    pub use crate::evaluate::{Evaluated, are_equal, engine_for};
     pub use crate::loader::Files;
     pub use crate::observe::{Observed, PrintedCycle, follow, observe};
     pub use crate::prove::{complete, prove};

@@ -13,8 +13,8 @@ pub trait Loader {
     /// The text of a file. [`io::ErrorKind::NotFound`] makes the engine look further for an import.
     fn read(&mut self, path: &Path) -> io::Result<String>;
 
-    /// The files in a folder. Only needed for a term file that does not name its module, and for a REC import whose
-    /// file name is not in lower case.
+    /// The files in a folder, each as `folder` joined with its name. Only needed for a term file that does not name its
+    /// module, for a REC import whose file name is not in lower case, and to suggest a name for a missing import.
     fn list(&mut self, _folder: &Path) -> Vec<PathBuf> {
         Vec::new()
     }

@@ -90,6 +90,7 @@ impl Watcher for Follower<'_> {
     fn wants_classes(&self) -> bool {
         self.wants_classes
     }
+
     fn wants_step(&mut self) -> bool {
         self.seen += 1;
         self.seen > self.skip

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use lrr_core::resolve::{Source, Sources, Unit};
 use lrr_syntax::{File, FileId};
 
-use crate::check::{Lines, check_within};
+use crate::check::check_within;
+use crate::lines::Lines;
 use crate::loader::Files;
 use crate::{Diagnostic, Error, Limits, Loader, Term};
 
@@ -18,7 +19,8 @@ pub struct System {
 }
 
 impl System {
-    /// Reads the file at `path`, in the format of its extension, and its imports.
+    /// Reads the file at `path`, in the format of its extension, and its imports. A file with an unknown extension
+    /// is read as a module.
     ///
     /// # Errors
     /// If the file cannot be read, or it or an import has an error of syntax or of names.
@@ -49,7 +51,7 @@ impl System {
         Ok(Term { unit: self.unit.clone(), module, query })
     }
 
-    /// The file's own terms to evaluate.
+    /// The file's own terms to evaluate, in their order.
     pub fn terms(&self) -> impl Iterator<Item = Term> + '_ {
         self.unit.queries().map(|(id, query)| Term { unit: self.unit.clone(), module: id.module, query: query.clone() })
     }

@@ -10,7 +10,7 @@ use lrr_core::{Graph, Printer};
 use crate::evaluate::{engine_for, evaluate};
 use crate::{Limit, Limits};
 
-/// A term over the names of a [`System`](crate::System). It is displayed as `f(a,b)`.
+/// A term over the names of a [`System`](crate::System). It is displayed as `f(a,b)`, without any `== expected`.
 #[derive(Clone)]
 pub struct Term {
     pub(crate) unit: Arc<Unit>,

@@ -16,6 +16,7 @@ pub struct Program {
     /// By the place of a group's first rule in `by_root`.
     traits: Vec<OnceLock<Traits>>,
     left_sides: OnceLock<TermIndex<RuleId>>,
+    has_context_rules: bool,
 }
 
 /// What holds for some rule of a function. Analyses ask at each use of it, and it may have thousands of rules.
@@ -67,6 +68,7 @@ impl Program {
         }
         let traits = vec![OnceLock::new(); roots.len()];
         Self {
+            has_context_rules: rules.iter().any(|rule| rule.context.is_some()),
             signature,
             rules,
             by_root: roots.into_iter().map(|(_, id)| id).collect(),
@@ -115,7 +117,7 @@ impl Program {
     }
 
     pub fn has_context_rules(&self) -> bool {
-        self.rules.iter().any(|rule| rule.context.is_some())
+        self.has_context_rules
     }
 
     pub fn is_defined(&self, symbol: SymbolId) -> bool {

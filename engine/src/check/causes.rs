@@ -5,9 +5,9 @@ use lrr_core::{Limits, RuleId};
 use lrr_prover::{Overlap, Overlaps};
 use lrr_syntax::Diagnostic;
 
-use super::Lines;
 use super::overlaps::diagnostic;
 use crate::evaluate::engine_for;
+use crate::lines::Lines;
 
 /// The overlaps that are reported on a rule, each with its diagnostic.
 pub fn overlaps_on(unit: &Unit, item: ItemId, limits: &Limits) -> Vec<(Diagnostic, Overlap)> {

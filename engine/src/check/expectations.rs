@@ -21,9 +21,10 @@ pub fn expectations(unit: &Unit, answers: &Answers, budget: &Limits) -> Result<F
             Err(Limit::Cancelled) => return Err(Limit::Cancelled),
             Err(_) => answers.get(unit, id.module, query),
             Ok(()) => {
+                let group = unit.group_of(id.module).first;
                 // With a history, the steps of a term would depend on which others were known already.
-                machine.take_if(|(module, engine)| *module != id.module || matches!(engine, Loaded::Lab(_)));
-                let new = || (id.module, answers.engine(unit, id.module));
+                machine.take_if(|(loaded, engine)| *loaded != group || matches!(engine, Loaded::Lab(_)));
+                let new = || (group, answers.engine(unit, id.module));
                 Some(answers.answer(&mut machine.get_or_insert_with(new).1, (unit, id.module), query, budget))
             }
         };
@@ -35,9 +36,11 @@ pub fn expectations(unit: &Unit, answers: &Answers, budget: &Limits) -> Result<F
     match undecided {
         0 => {}
         _ if budget.cancel.is_cancelled() => return Err(Limit::Cancelled),
-        1 => findings.leave_out("1 expectation is over the automatic budget, and was not checked."),
         _ => {
-            findings.leave_out(format!("{undecided} expectations are over the automatic budget, and were not checked."))
+            let (subject, verb) = if undecided == 1 { ("expectation is", "was") } else { ("expectations are", "were") };
+            findings.leave_out(format!(
+                "{undecided} {subject} over the automatic budget, and {verb} not checked; `lrr run` has no such budget."
+            ));
         }
     }
     Ok(findings)
@@ -56,5 +59,6 @@ fn failure(unit: &Unit, id: ItemId, answer: &Answer) -> Option<Diagnostic> {
         (Value::Normal(_), _) => "the expected term has no normal form: its value depends on itself".to_owned(),
         _ => "the term has no normal form: its value depends on itself".to_owned(),
     };
-    Some(Diagnostic::new(Code::FailedExpectation, span, message))
+    let help = answer.stuck.as_ref().map(|stuck| format!("No rule applies to `{}`, so it stays as it is.", stuck.call));
+    Some(Diagnostic { help, ..Diagnostic::new(Code::FailedExpectation, span, message) })
 }

@@ -1,32 +1,22 @@
 //! `missing-case`, `unreachable-rule` and `non-terminating`: what is wrong with the rules of a function together.
 
-use std::collections::BTreeSet;
-use std::time::Duration;
-
-use lrr_core::resolve::{Binding, Findings, ItemId, ModuleId, Place, Rules, Unit};
+use lrr_core::resolve::{Binding, Findings, Group, ItemId, Place, Rules, Unit};
 use lrr_core::{Cancel, Limit, Limits, RuleId, SymbolId, Term};
 use lrr_prover::termination::{EngineLoop, engine_loops};
-use lrr_prover::{Coverage, Unreachable, coverage};
+use lrr_prover::{Unreachable, coverage};
 use lrr_syntax::{Code, Detail, Diagnostic, Format, ItemKind, Section, TokenKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Lines;
-
-/// The analyses count their own work. This stops them only on a machine that is far too slow.
-const BACKSTOP: Duration = Duration::from_secs(10);
+use super::groups::for_each_group;
+use crate::lines::Lines;
 
 /// It fails only when cancelled.
 pub fn functions(unit: &Unit, cancel: &Cancel) -> Result<Findings, Limit> {
-    let (file, mut findings, mut lines) = (&unit.root().tree, Findings::default(), Lines::default());
-    let limits = Limits { time: Some(BACKSTOP), cancel: cancel.clone(), ..Limits::default() };
-    let mut gaps = BTreeSet::new();
-    for (module, _) in unit.own_modules().filter(|_| file.format() != Format::Terms) {
-        let subject = Subject::new(unit, module);
-        let covered = subject.coverage(&|rule| subject.answers_for(rule), &limits);
-        let looping = engine_loops(&subject.rules.program, &|rule| subject.answers_for(rule), &limits);
-        if cancel.is_cancelled() {
-            return Err(Limit::Cancelled);
-        }
+    let (file, sorts, mut lines) = (&unit.root().tree, sorts(unit), Lines::default());
+    for_each_group(unit, cancel, |group, limits, findings| {
+        let subject = Subject::new(unit, group);
+        let covered = coverage(&subject.rules.program, &sorts, &|rule| subject.answers_for(rule), limits);
+        let looping = engine_loops(&subject.rules.program, &|rule| subject.answers_for(rule), limits);
         for case in covered.missing {
             findings.push(file, Diagnostic::new(Code::MissingCase, subject.left_side(case.rule).span, case.message));
         }
@@ -35,43 +25,39 @@ pub fn functions(unit: &Unit, cancel: &Cancel) -> Result<Findings, Limit> {
             findings.add(file, Code::UnreachableRule, start, || subject.unreachable(found, &mut lines));
         }
         looping.loops.into_iter().for_each(|found| findings.push(file, subject.looping(found)));
-        gaps.extend(covered.incomplete);
-        gaps.extend((!looping.is_complete).then(|| "Not every rule was searched for loops.".to_owned()));
-    }
-    gaps.into_iter().for_each(|sentence| findings.leave_out(sentence));
-    Ok(findings)
+        covered.incomplete.into_iter().for_each(|sentence| findings.leave_out(sentence));
+        if !looping.is_complete {
+            findings.leave_out("Not every rule was searched for loops.");
+        }
+    })
 }
 
 /// Left sides for the rules that are missing, if `item` is the first rule of a function that lacks some.
 pub fn missing_patterns(unit: &Unit, item: ItemId, limits: &Limits) -> Vec<Term> {
-    let subject = Subject::new(unit, item.module);
-    let found = subject.coverage(&|rule| subject.rules.origins[rule.index()] == item, limits);
+    let rules = unit.group_of(item.module).rules();
+    let found = coverage(&rules.program, &sorts(unit), &|rule| rules.origins[rule.index()] == item, limits);
     found.missing.into_iter().flat_map(|case| case.patterns).collect()
 }
 
 struct Subject<'a> {
     unit: &'a Unit,
-    module: ModuleId,
+    group: Group<'a>,
     rules: &'a Rules,
     /// The functions that have a rule with an error, which may be the very case that seems to be missing.
     unfinished: FxHashSet<SymbolId>,
 }
 
 impl<'a> Subject<'a> {
-    fn new(unit: &'a Unit, module: ModuleId) -> Self {
-        let items = unit.closure(module).into_iter().flat_map(|module| unit.items(module));
+    fn new(unit: &'a Unit, group: Group<'a>) -> Self {
+        let items = group.closure().into_iter().flat_map(|module| unit.items(module));
         let unfinished = items.filter(|(_, item)| !item.is_sound()).filter_map(|(id, _)| function_of(unit, id));
-        Self { unit, module, rules: unit.rules(module), unfinished: unfinished.collect() }
+        Self { unit, group, rules: group.rules(), unfinished: unfinished.collect() }
     }
 
     fn answers_for(&self, rule: RuleId) -> bool {
         let function = self.rules.program.rule(rule).left.root().symbol();
-        self.rules.origins[rule.index()].module == self.module
+        self.group.contains(self.rules.origins[rule.index()].module)
             && !function.is_some_and(|function| self.unfinished.contains(&function))
-    }
-
-    fn coverage(&self, wanted: &dyn Fn(RuleId) -> bool, limits: &Limits) -> Coverage {
-        coverage(&self.rules.program, &sorts(self.unit), wanted, limits)
     }
 
     fn unreachable(&self, found: Unreachable, lines: &mut Lines) -> Diagnostic {
@@ -128,7 +114,7 @@ fn sorts(unit: &Unit) -> Vec<Vec<SymbolId>> {
         if let (Binding::Function(symbol), Some((item, declaration))) = (binding, unit.declaration_of(definition))
             && let Detail::Profile { result, .. } = declaration.detail
         {
-            by_name.entry(item.slice(result)).or_default().push(symbol);
+            by_name.entry(item.name(result)).or_default().push(symbol);
         }
     }
     by_name.into_values().collect()

@@ -3,13 +3,13 @@
 mod causes;
 mod expectations;
 mod functions;
-mod lines;
+mod groups;
+mod imports;
 mod overlaps;
 
 pub use causes::overlaps_on;
 pub use expectations::expectations;
 pub use functions::{functions, missing_patterns};
-pub(crate) use lines::Lines;
 pub use overlaps::OverlapCheck;
 
 use std::time::Duration;

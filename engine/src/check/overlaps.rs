@@ -1,51 +1,45 @@
 //! `overlap`, `not-confluent` and `overlap-unresolved`: which overlaps a file answers for, and where they stand.
 
-use std::time::Duration;
-
-use lrr_core::resolve::{Findings, ItemId, ModuleId, Place, Unit};
-use lrr_core::{Cancel, Limit, Limits, RuleId};
+use lrr_core::resolve::{Findings, ItemId, Place, Unit};
+use lrr_core::{Cancel, Limit, RuleId};
 use lrr_prover::{Overlap, Overlaps};
-use lrr_syntax::{Diagnostic, Format, ItemKind};
-use rustc_hash::FxHashSet;
+use lrr_syntax::{Diagnostic, ItemKind};
 
-use super::Lines;
+use super::groups::for_each_group;
+use super::imports::Imports;
 use crate::evaluate::engine_for;
+use crate::lines::Lines;
 
 /// What is known of the overlaps of a file's modules. Kept between edits, it spares the pairs that they leave alone.
 #[derive(Default)]
 pub struct OverlapCheck(Vec<Overlaps>);
 
-/// The analysis counts its own work. This stops it only on a machine that is far too slow.
-const BACKSTOP: Duration = Duration::from_secs(10);
-
 impl OverlapCheck {
     /// It fails only when cancelled.
     pub fn update(&mut self, unit: &Unit, cancel: &Cancel) -> Result<Findings, Limit> {
-        let (file, mut findings, mut lines) = (&unit.root().tree, Findings::default(), Lines::default());
-        if file.format() == Format::Terms {
-            return Ok(findings);
-        }
-        let limits = Limits { time: Some(BACKSTOP), cancel: cancel.clone(), ..Limits::default() };
-        self.0.resize_with(unit.own_modules().count(), Overlaps::default);
-        for ((module, _), known) in unit.own_modules().zip(&mut self.0) {
-            let (rules, imports) = (unit.rules(module), Imports::of(unit, module));
+        let (file, mut lines) = (&unit.root().tree, Lines::default());
+        self.0.resize_with(unit.groups().count(), Overlaps::default);
+        let mut known = self.0.iter_mut();
+        for_each_group(unit, cancel, |group, limits, findings| {
+            // In a pool, no two imports have rules for one function.
+            let (rules, imports) = (group.rules(), (!group.is_pool()).then(|| Imports::of(unit, group.first)));
             let home = |rule: RuleId| rules.origins[rule.index()].module;
-            let wanted = |later, earlier| home(later) == module || !imports.answer_for(home(later), home(earlier));
-            let report = known.update(&rules.program, &mut engine_for(unit, module), &wanted, &limits);
-            if cancel.is_cancelled() {
-                return Err(Limit::Cancelled);
-            }
+            let wanted = |later, earlier| {
+                group.contains(home(later))
+                    || imports.as_ref().is_some_and(|it| !it.answer_for(home(later), home(earlier)))
+            };
+            let known = known.next().expect("there is one for each group");
+            let report = known.update(&rules.program, &mut engine_for(unit, group.first), &wanted, limits);
             for overlap in &report.overlaps {
-                let at_import =
-                    imports.bringing(home(overlap.later)).and_then(|import| unit.import_place(module, import));
+                let import = imports.as_ref().and_then(|imports| imports.bringing(home(overlap.later)));
+                let at_import = import.and_then(|import| unit.import_place(group.first, import));
                 let start =
                     at_import.unwrap_or_else(|| place(unit, rules.origins[overlap.later.index()], 0)).span.start;
                 let word = || diagnostic(unit, &rules.origins, overlap, at_import, &mut lines);
                 findings.add(file, overlap.class().code(), start, word);
             }
             report.incomplete.into_iter().for_each(|sentence| findings.leave_out(sentence));
-        }
-        Ok(findings)
+        })
     }
 }
 
@@ -84,35 +78,4 @@ pub(super) fn diagnostic(
 fn place(unit: &Unit, id: ItemId, position: usize) -> Place {
     let item = &unit.entry(id).item;
     unit.place(id, if let ItemKind::Rule(rule) = &item.kind { rule.left.nodes[position].span } else { item.span })
-}
-
-/// The direct imports of a module, each with the modules that it brings.
-struct Imports(Vec<Import>);
-
-struct Import {
-    module: ModuleId,
-    brings: FxHashSet<ModuleId>,
-    /// A REC fragment cannot be checked alone.
-    stands_alone: bool,
-}
-
-impl Imports {
-    fn of(unit: &Unit, importer: ModuleId) -> Imports {
-        let imports = unit.module(importer).imports().map(|module| {
-            let brings: FxHashSet<_> = unit.closure(module).into_iter().collect();
-            let mut used = unit.module(module).uses().filter_map(|used| unit.definition(used));
-            let stands_alone = unit.root().tree.format() != Format::Rec || used.all(|it| brings.contains(&it.module));
-            Import { module, brings, stands_alone }
-        });
-        Imports(imports.collect())
-    }
-
-    /// Whether one import has the rules of both modules, so that their overlaps are reported there.
-    fn answer_for(&self, later: ModuleId, earlier: ModuleId) -> bool {
-        self.0.iter().any(|it| it.stands_alone && it.brings.contains(&later) && it.brings.contains(&earlier))
-    }
-
-    fn bringing(&self, module: ModuleId) -> Option<ModuleId> {
-        self.0.iter().find(|import| import.brings.contains(&module)).map(|import| import.module)
-    }
 }

@@ -89,16 +89,18 @@ fn collapsed(signature: &Arc<Signature>, rule: &Rule) -> Option<Rule> {
 
 /// The matcher takes a set apart as it is written.
 fn with_ordered_sets(signature: &Arc<Signature>, mut rule: Rule) -> Rule {
-    let mut position = 0;
-    while position < rule.left.root().size() {
-        let part = rule.left.root().at(position);
-        if part.symbol() == Some(SymbolId::SET) && part.is_ground() {
-            let ordered = canonical(signature, part);
-            rule.left = rule.left.root().replace(position, ordered.root());
-            position += ordered.root().size() - 1;
+    let (left, mut ordered, mut position) = (rule.left.root(), TermBuilder::default(), 0);
+    while position < left.size() {
+        let part = left.at(position);
+        if part.is_set_former() && part.is_ground() {
+            ordered.push_term(canonical(signature, part).root());
+            position += part.size();
+        } else {
+            ordered.push(part.head().clone(), part.arity());
+            position += 1;
         }
-        position += 1;
     }
+    rule.left = ordered.finish();
     rule
 }
 

@@ -35,7 +35,7 @@ impl Findings {
 
     /// Records that the analysis passed over something: "12 rules were not searched for overlaps."
     pub fn leave_out(&mut self, sentence: impl Into<String>) {
-        self.gaps.push(sentence.into());
+        add_once(&mut self.gaps, sentence.into());
     }
 
     /// The diagnostics of all producers by place, with one `analysis-incomplete` for all that they left out.
@@ -43,7 +43,7 @@ impl Findings {
         let (mut diagnostics, mut gaps) = (Vec::new(), Vec::new());
         for findings in producers {
             diagnostics.extend_from_slice(&findings.diagnostics);
-            gaps.extend_from_slice(&findings.gaps);
+            findings.gaps.iter().for_each(|gap| add_once(&mut gaps, gap.clone()));
             let capped = findings.counts.iter().filter(|&(_, &count)| count > Self::CAP);
             gaps.extend(
                 capped.map(|(code, _)| format!("Only the first {} `{code}` diagnostics are shown.", Self::CAP)),
@@ -55,6 +55,12 @@ impl Findings {
         }
         diagnostics.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.code));
         diagnostics
+    }
+}
+
+fn add_once(sentences: &mut Vec<String>, sentence: String) {
+    if !sentences.contains(&sentence) {
+        sentences.push(sentence);
     }
 }
 

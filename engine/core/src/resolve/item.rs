@@ -189,12 +189,18 @@ impl<'a> Resolver<'a> {
         for node in nodes {
             let head = match node.kind {
                 NodeKind::Name => self.name(node),
+                NodeKind::Literal if self.is_declared_name(node) => self.name(node),
                 NodeKind::Literal => literal(self.item.literal(node.head)).map(Head::Literal),
                 NodeKind::Set => Some(Head::Symbol(SymbolId::SET)),
             };
             builder.push(head.unwrap_or(Head::Symbol(SymbolId::NIL)), node.arity as usize);
         }
         builder.finish()
+    }
+
+    /// A term file is in LRR's syntax, but over the rules of another format its `0` or `true` is their constant.
+    fn is_declared_name(&self, literal: &Node) -> bool {
+        self.names.lacks_literals && self.names.lookup(self.module, self.item.name(literal.head)).is_some()
     }
 
     fn name(&mut self, node: &Node) -> Option<Head> {

@@ -39,6 +39,7 @@ pub(super) fn link(root: &Arc<Source>, module_file: Option<Arc<Source>>, sources
         states: FxHashMap::default(),
         path: Vec::new(),
         suggestions_left: 8,
+        listings: FxHashMap::default(),
     };
     for index in 0..root.outlines().len() {
         if !linker.states.contains_key(&(root.id, index)) {
@@ -64,6 +65,9 @@ impl Link {
     }
 }
 
+/// Of a longer cycle, a message names these and the last.
+const NAMED_IN_CYCLE: usize = 8;
+
 struct Linker<'a> {
     sources: &'a mut dyn Sources,
     module_file: Option<Arc<Source>>,
@@ -73,6 +77,8 @@ struct Linker<'a> {
     path: Vec<(Link, Vec<Wanted>)>,
     /// Each costs a look through the folders.
     suggestions_left: usize,
+    /// For REC's imports: the files of each folder that was listed, by their names in lower case.
+    listings: FxHashMap<PathBuf, FxHashMap<String, PathBuf>>,
 }
 
 #[derive(Clone, Copy)]
@@ -115,8 +121,13 @@ impl Linker<'_> {
     }
 
     fn report_cycle(&mut self, start: usize, written: Option<(usize, Span)>) {
-        let cycle = self.path[start..].iter().chain([&self.path[start]]);
-        let names: Vec<_> = cycle.map(|(link, _)| format!("`{}`", link.name())).collect();
+        let (cycle, name) = (&self.path[start..], |(link, _): &(Link, _)| format!("`{}`", link.name()));
+        let mut names: Vec<_> = cycle.iter().take(NAMED_IN_CYCLE).map(name).collect();
+        if let Some((last, between)) = cycle[names.len()..].split_last() {
+            names.extend((!between.is_empty()).then(|| format!("… {} more …", between.len())));
+            names.push(name(last));
+        }
+        names.push(name(&cycle[0]));
         if let (Some((entry, span)), Some((link, _))) = (written, self.path.last_mut()) {
             link.problems.push((entry, Problem { span, kind: ProblemKind::ImportCycle(names.join(" → ").into()) }));
         }
@@ -153,8 +164,8 @@ impl Linker<'_> {
     }
 
     fn find(&mut self, importer: &Arc<Source>, index: usize, name: &str) -> Result<(Arc<Source>, usize), ProblemKind> {
-        let is_named = |outline: &Outline| outline.name.as_deref() == Some(name);
-        if let Some(earlier) = importer.outlines()[..index].iter().position(is_named) {
+        let in_file = importer.module_named(name);
+        if let Some(earlier) = in_file.filter(|&found| found < index) {
             return Ok((importer.clone(), earlier));
         }
         // A name is never a path: an import cannot reach outside the folders that are searched.
@@ -167,8 +178,7 @@ impl Linker<'_> {
                 }
             }
         }
-        let is_later = importer.outlines()[index + 1..].iter().any(is_named);
-        Err(if is_later {
+        Err(if in_file.is_some_and(|found| found > index) {
             ProblemKind::LaterImport
         } else {
             ProblemKind::MissingImport(self.nearest(importer, index, name))
@@ -202,10 +212,14 @@ impl Linker<'_> {
         if let Some(source) = self.open(&folder.join(&file))? {
             return Ok(Some(source));
         }
-        let is_it = |path: &PathBuf| {
-            path.file_name().is_some_and(|name| composed(&name.to_string_lossy()).to_lowercase() == file)
-        };
-        self.sources.list(folder).into_iter().filter(is_it).min().map_or(Ok(None), |path| self.open(&path))
+        let listing = self.listings.entry(folder.to_owned()).or_insert_with(|| {
+            let mut paths = self.sources.list(folder);
+            // Of names that differ only in case, the least stays.
+            paths.sort_unstable_by(|a, b| b.cmp(a));
+            let key = |path: &Path| Some(composed(&path.file_name()?.to_string_lossy()).to_lowercase());
+            paths.into_iter().filter_map(|path| Some((key(&path)?, path))).collect()
+        });
+        listing.get(&file).cloned().map_or(Ok(None), |path| self.open(&path))
     }
 
     fn open(&mut self, path: &Path) -> Result<Option<Arc<Source>>, ProblemKind> {
@@ -229,8 +243,9 @@ impl Linker<'_> {
 }
 
 fn duplicate_header(source: &Source, index: usize) -> Option<(usize, Problem)> {
-    let (own, earlier) = source.outlines()[..=index].split_last()?;
-    let first = earlier.iter().find(|outline| outline.name.is_some() && outline.name == own.name)?.header?;
+    let own = &source.outlines()[index];
+    let first = source.module_named(own.name.as_deref()?).filter(|&first| first < index)?;
+    let first = source.outlines()[first].header?;
     let ItemKind::ModuleStart { name } = source.tree.entries()[own.header?].item.kind else { return None };
     Some((own.header?, Problem { span: name?, kind: ProblemKind::DuplicateModule(first) }))
 }

@@ -1,10 +1,11 @@
 //! The words for each [`Problem`].
 
-use lrr_syntax::{Diagnostic, Format, Item, Span};
+use lrr_syntax::{Code, Diagnostic, Format, Item, Span};
 
 use super::declare::spelling;
 use super::suggest::Suggester;
 use super::{Binding, ModuleId, Place, Problem, ProblemKind, Unit};
+use crate::Builtin;
 
 /// Words the problems of one unit.
 pub(super) struct Wording<'a> {
@@ -38,9 +39,10 @@ impl<'a> Wording<'a> {
                     self.declared(diagnostic, rival, "one is declared here")
                 })
             }
-            ProblemKind::Arity { binding: Binding::Variable(_), .. } => {
-                new(format!("`{name}` is a variable, and takes no arguments"))
-            }
+            ProblemKind::Arity { binding: Binding::Variable(_), .. } => new(format!(
+                "`{name}` is a variable, and takes no arguments"
+            ))
+            .with_help("A function cannot be a value. Pass a constant, and give rules for an `apply(2)` of your own."),
             ProblemKind::Arity { binding, given } => {
                 let given = if *given == 0 { "none".to_owned() } else { given.to_string() };
                 let wanted = match unit.names.is_associative(*binding) {
@@ -49,7 +51,11 @@ impl<'a> Wording<'a> {
                 };
                 let message = format!("`{name}` takes {wanted}, but is given {given}");
                 let note = if item.format() == Format::Trs { "its arity comes from here" } else { "declared here" };
-                self.declared(new(message), *binding, note)
+                let mut diagnostic = self.declared(new(message), *binding, note);
+                if *binding == Binding::Function(Builtin::Subtract.symbol()) && given == "1" {
+                    diagnostic = diagnostic.with_help("To negate `x`, write `-(0, x)`.");
+                }
+                diagnostic
             }
             ProblemKind::Duplicate(first) => {
                 let owner = unit.definition(*first).map(|first| first.module).filter(|&owner| owner != module);
@@ -140,16 +146,28 @@ impl<'a> Wording<'a> {
         });
         if let Some((import, function)) = private {
             let message = format!("`{name}` is not exported by `{}`", unit.module(import).name());
-            return self.declared(new(message), function, "declared here");
+            let owner = unit.definition(function).map_or(import, |definition| definition.module);
+            let help = match unit.exports(owner).iter().any(|&(_, exported)| exported == function) {
+                true => format!("Import `{}`, which exports it.", unit.module(owner).name()),
+                false => format!("Add it to the `export` list of `{}`.", unit.module(owner).name()),
+            };
+            return self.declared(new(message).with_help(help), function, "declared here");
         }
         let fits = |binding| unit.arity(binding) == arity;
         let nearest = self.suggester.nearest(module.index(), name, unit.visible(module), fits);
+        let own = own_spelling(name, arity).filter(|_| format.is_lrr());
+        let nearest = nearest.filter(|near| own.is_none() || unit.lookup(module, near).is_some_and(fits));
         let nearest = nearest.map(|near| spelling(format, &near));
         let diagnostic = with_suggestion(new(format!("unknown name `{name}`")), nearest.as_deref());
-        if let Some(own) = own_spelling(name, arity).filter(|_| format.is_lrr() && nearest.is_none()) {
+        if let Some(own) = own.filter(|_| nearest.is_none()) {
             return diagnostic.with_help(format!("{own} For a `{name}` of your own, declare it under `func`."));
         }
+        let lacks_import = unit.module(module).link.problems.iter().any(|(_, it)| it.kind.code() == Code::Import);
         match (nearest, format, arity) {
+            (_, Format::Module, 0) if name == "_" => {
+                diagnostic.with_help("There is no wildcard: give each such place a variable of its own.")
+            }
+            (None, ..) if lacks_import => diagnostic.with_help("It may come from the import that failed."),
             (None, Format::Module, 0) => diagnostic.with_help("Declare it under `var` or `func`."),
             (None, Format::Module, _) => {
                 diagnostic.with_help(format!("Declare it under `func`, as `{name}({arity})`."))

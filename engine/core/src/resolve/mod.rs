@@ -7,6 +7,7 @@
 
 mod declare;
 mod findings;
+mod group;
 mod item;
 mod items;
 mod link;
@@ -21,6 +22,7 @@ mod unit;
 mod whole;
 
 pub use findings::Findings;
+pub use group::Group;
 pub use item::{Meaning, Query, Resolved};
 pub use names::{Binding, Definition, SortId, VariableId};
 pub use problem::{Problem, ProblemKind};

@@ -41,6 +41,8 @@ pub struct Definition {
 /// All that the declarations of a unit say. It outlives the edits that touch none of them.
 #[derive(Debug, Default)]
 pub(super) struct Names {
+    /// Whether the rules are in a format without literals, whatever that of a term file.
+    pub lacks_literals: bool,
     pub signature: Arc<Signature>,
     pub functions: Vec<Definition>,
     pub variables: Vec<Definition>,
@@ -71,7 +73,7 @@ pub(super) struct Scope {
 
 impl Names {
     pub fn new(format: Format) -> Names {
-        let mut names = Names::default();
+        let mut names = Names { lacks_literals: !format.is_lrr(), ..Names::default() };
         if format.is_lrr() {
             let builtins = Builtin::ALL.iter().map(|builtin| builtin.symbol());
             for symbol in builtins.chain([SymbolId::NIL, SymbolId::CONS]) {

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use lrr_syntax::{Code, Diagnostic, File, FileId, Format, ItemKind, Section, Span};
+use lrr_syntax::{Code, Diagnostic, File, FileId, Format, ItemKind, Section, Span, TokenKind};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::findings::heading;
 use super::item::resolve;
@@ -16,7 +17,11 @@ impl Unit {
     pub fn findings(&self) -> Findings {
         let (file, mut findings, mut wording) = (&self.root().tree, Findings::default(), Wording::new(self));
         file.diagnostics().into_iter().for_each(|diagnostic| findings.push(file, diagnostic));
-        for (module, _) in self.own_modules().filter(|_| !self.root().is_in_other_language()) {
+        if self.root().is_in_other_language() {
+            return findings;
+        }
+        let first_broken = self.first_broken_modules();
+        for (module, _) in self.own_modules() {
             let mut problems: Vec<_> = self.problems(module).collect();
             if let Some(summary) = self.summary_of_unknown_names(module, &problems) {
                 problems.retain(|(_, problem)| problem.kind.code() != Code::UnknownName);
@@ -26,24 +31,26 @@ impl Unit {
                 let start = self.place(id, problem.span).span.start;
                 findings.add(file, problem.kind.code(), start, || self.word(&mut wording, id, problem));
             }
-            self.report_broken_imports(module, &mut wording, &mut findings);
-            self.report_unused(module, &mut findings);
+            self.report_broken_imports(module, &first_broken, &mut wording, &mut findings);
         }
+        self.report_unused(&mut findings);
         findings
     }
 
     /// The errors that keep the unit from being run: the root's, and those of its imports outside their terms to
-    /// evaluate. Each comes with its file, and a module gives at most [`Findings::CAP`] of each of its kinds.
+    /// evaluate. Each comes with its file, and a file gives at most [`Findings::CAP`] of each code.
     pub fn errors(&self) -> Vec<(FileId, Diagnostic)> {
         let (mut errors, mut wording) = (Vec::new(), Wording::new(self));
+        let mut by_file: FxHashMap<FileId, Findings> = FxHashMap::default();
         for (id, module) in self.modules() {
-            let (source, mut findings) = (module.source(), Findings::default());
+            let source = module.source();
+            let findings = by_file.entry(source.id).or_default();
             self.syntax_errors(id).for_each(|error| findings.push(&source.tree, error));
             for (id, problem) in self.name_errors(id) {
                 findings.add(&source.tree, problem.kind.code(), 0, || self.word(&mut wording, id, problem));
             }
             findings.diagnostics.sort_by_key(|error| error.span.start);
-            errors.extend(findings.diagnostics.into_iter().map(|error| (source.id, error)));
+            errors.extend(findings.diagnostics.drain(..).map(|error| (source.id, error)));
         }
         errors
     }
@@ -76,7 +83,14 @@ impl Unit {
     }
 
     fn matters(&self, id: ItemId) -> bool {
-        self.module(id.module).source().id == self.root().id || self.entry(id).item.section != Some(Section::Eval)
+        self.module(id.module).source().id == self.root().id || !self.is_term(id)
+    }
+
+    /// Whether an item is a term to evaluate, be it broken, and not a rule that has strayed among those.
+    pub(super) fn is_term(&self, id: ItemId) -> bool {
+        let item = &self.entry(id).item;
+        let has_arrow = || item.tokens().any(|token| token.kind == TokenKind::Arrow);
+        matches!(item.kind, ItemKind::Eval(_)) || item.section == Some(Section::Eval) && !has_arrow()
     }
 
     fn name_errors(&self, module: ModuleId) -> impl Iterator<Item = (ItemId, &Problem)> {
@@ -90,13 +104,11 @@ impl Unit {
         // Text outside every module counts with the module before it, or with the first.
         let start = if module.link.index == 0 { 0 } else { entries.start };
         let end = outlines.get(module.link.index + 1).map_or(usize::MAX, |next| next.entries.start);
-        source
-            .syntax_errors()
+        let (errors, entry_of) = (source.syntax_errors(), |error: &Diagnostic| source.tree.entry_at(error.span.start));
+        let [start, end] = [start, end].map(|bound| errors.partition_point(|error| entry_of(error) < bound));
+        errors[start..end]
             .iter()
-            .filter(move |error| {
-                let entry = source.tree.entry_at(error.span.start);
-                (start..end).contains(&entry) && self.matters(ItemId { module: id, entry })
-            })
+            .filter(move |error| self.matters(ItemId { module: id, entry: entry_of(error) }))
             .cloned()
     }
 
@@ -125,9 +137,13 @@ impl Unit {
     /// Whether the root is a REC file that leans on its importer. One without imports and terms that lacks sorts, or
     /// lacks names and says `# imports` in its header, is no program with misspellings but a part of one.
     pub fn is_fragment(&self) -> bool {
-        let (file, id) = (&self.root().tree, self.main_module());
+        let file = &self.root().tree;
+        if file.format() != Format::Rec {
+            return false;
+        }
+        let id = self.main_module();
         let module = self.module(id);
-        if file.format() != Format::Rec || !module.link.outline().imports.is_empty() || self.has_terms() {
+        if !module.link.outline().imports.is_empty() || self.has_terms() {
             return false;
         }
         let says_so = module.header().and_then(|header| file.comment(header)).is_some_and(|it| it.contains("imports"));
@@ -141,38 +157,61 @@ impl Unit {
         self.root().tree.entries().iter().rev().any(|entry| matches!(entry.item.kind, ItemKind::Eval(_)))
     }
 
-    /// Says at an import that not all its rules are in force.
-    fn report_broken_imports(&self, module: ModuleId, wording: &mut Wording<'_>, findings: &mut Findings) {
-        let file = &self.root().tree;
-        let mut seen = vec![false; self.modules.len()];
-        self.own_modules().for_each(|(own, _)| seen[own.index()] = true);
+    /// For each module, the first of other files that has an error, among its imports at any remove and itself.
+    fn first_broken_modules(&self) -> Vec<Option<ModuleId>> {
+        let mut first: Vec<Option<ModuleId>> = Vec::new();
+        for (id, module) in self.modules() {
+            let imported = module.imports().find_map(|import| first[import.index()]);
+            first.push(imported.or_else(|| self.is_broken_import(id).then_some(id)));
+        }
+        first
+    }
+
+    fn is_broken_import(&self, id: ModuleId) -> bool {
+        self.module(id).source().id != self.root().id
+            && (self.syntax_errors(id).next().is_some() || self.name_errors(id).next().is_some())
+    }
+
+    /// Says at an import that not all its rules are in force. No broken module is named twice.
+    fn report_broken_imports(
+        &self,
+        module: ModuleId,
+        first_broken: &[Option<ModuleId>],
+        wording: &mut Wording<'_>,
+        findings: &mut Findings,
+    ) {
+        let (file, mut named) = (&self.root().tree, FxHashSet::default());
         for import in &self.module(module).link.imports {
-            let unseen = self.closure(import.target).into_iter();
-            let unseen: Vec<_> = unseen.filter(|id| !std::mem::replace(&mut seen[id.index()], true)).collect();
-            let first_error = unseen.into_iter().find_map(|id| {
+            let Some(first) = first_broken[import.target.index()] else { continue };
+            let mut suspects = [first, import.target].into_iter();
+            let Some(id) = suspects.find(|&id| named.insert(id) && self.is_broken_import(id)) else { continue };
+            let written = import.written.map(|(entry, span)| self.place(ItemId { module, entry }, span).span);
+            let (span, broken) = (written.unwrap_or_else(|| heading(file)), self.module(id));
+            findings.add(file, Code::Import, span.start, || {
                 let of_names = || self.name_errors(id).next().map(|(id, problem)| self.word(wording, id, problem));
-                Some((self.module(id), self.syntax_errors(id).next().or_else(of_names)?))
+                let error = self.syntax_errors(id).next().or_else(of_names).expect("the module is broken");
+                Diagnostic::new(
+                    Code::Import,
+                    span,
+                    format!("module `{}` has an error: {}", broken.name(), error.message),
+                )
+                .with_related(Some(broken.source().id), error.span, "the error is here")
             });
-            let Some((broken, error)) = first_error else { continue };
-            let written = self.import_place(module, import.target).map(|place| place.span);
-            let message = format!("module `{}` has an error: {}", broken.name(), error.message);
-            let diagnostic = Diagnostic::new(Code::Import, written.unwrap_or_else(|| heading(file)), message);
-            findings.push(file, diagnostic.with_related(Some(broken.source().id), error.span, "the error is here"));
         }
     }
 
-    fn report_unused(&self, module: ModuleId, findings: &mut Findings) {
+    fn report_unused(&self, findings: &mut Findings) {
         let (file, mut used) = (&self.root().tree, BindingSet::default());
-        // The files of a REC specification see each other, and each file all the functions of those it imports.
+        let is_own = |module: ModuleId| self.module(module).source().id == self.root().id;
+        // The files of a REC specification see each other. Elsewhere a name leaves its module by an export, a use.
         let is_rec = file.format() == Format::Rec;
-        for user in if is_rec { self.closure(module) } else { vec![module] } {
-            self.names.scopes[user.index()].uses.iter().for_each(|&binding| used.insert(binding));
-            self.module(user).uses().for_each(|binding| used.insert(binding));
+        for (id, user) in self.modules().filter(|&(id, _)| is_rec || is_own(id)) {
+            self.names.scopes[id.index()].uses.iter().copied().chain(user.uses()).for_each(|it| used.insert(it));
         }
         let is_library = is_rec && !self.has_terms();
         for (binding, definition) in self.definitions() {
             let kind = match binding {
-                _ if used.contains(binding) || definition.module != module => continue,
+                _ if used.contains(binding) || !is_own(definition.module) => continue,
                 Binding::Variable(_) => "variable",
                 _ if is_library => continue,
                 Binding::Sort(_) => "sort",

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use lrr_syntax::{Diagnostic, File, FileId, Format, ItemKind, Section, composed};
+use rustc_hash::FxHashMap;
 
 /// Gives the resolver the files that it asks for. An unchanged file should be the same [`Arc`] each time.
 pub trait Sources {
@@ -30,7 +31,9 @@ pub struct Source {
     pub id: FileId,
     pub path: Arc<Path>,
     pub tree: File,
-    outline: OnceLock<Vec<Outline>>,
+    outlines: OnceLock<Vec<Outline>>,
+    /// The first module of each name.
+    by_name: OnceLock<FxHashMap<Box<str>, usize>>,
     syntax_errors: OnceLock<Vec<Diagnostic>>,
     is_in_other_language: OnceLock<bool>,
 }
@@ -52,7 +55,8 @@ impl Source {
             id,
             path,
             tree,
-            outline: OnceLock::new(),
+            outlines: OnceLock::new(),
+            by_name: OnceLock::new(),
             syntax_errors: OnceLock::new(),
             is_in_other_language: OnceLock::new(),
         })
@@ -72,6 +76,7 @@ impl Source {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
+    /// By place.
     pub(super) fn syntax_errors(&self) -> &[Diagnostic] {
         self.syntax_errors.get_or_init(|| self.tree.diagnostics().into_iter().filter(Diagnostic::is_error).collect())
     }
@@ -82,7 +87,7 @@ impl Source {
 
     /// Never empty.
     pub(super) fn outlines(&self) -> &[Outline] {
-        self.outline.get_or_init(|| {
+        self.outlines.get_or_init(|| {
             let modules = self.tree.modules();
             if modules.is_empty() {
                 return vec![self.outline_of(None, None, 0..self.tree.entries().len())];
@@ -93,8 +98,17 @@ impl Source {
 
     /// The module named as the file, else the last.
     pub(super) fn main_module(&self) -> usize {
-        let (outlines, stem) = (self.outlines(), self.path.file_stem().and_then(|stem| stem.to_str()).map(composed));
-        outlines.iter().position(|outline| outline.name.as_deref() == stem.as_deref()).unwrap_or(outlines.len() - 1)
+        let stem = self.path.file_stem().and_then(|stem| stem.to_str());
+        stem.and_then(|stem| self.module_named(&composed(stem))).unwrap_or(self.outlines().len() - 1)
+    }
+
+    /// The first, if there are several.
+    pub(super) fn module_named(&self, name: &str) -> Option<usize> {
+        let by_name = self.by_name.get_or_init(|| {
+            let outlines = self.outlines().iter().enumerate().rev();
+            outlines.filter_map(|(index, outline)| Some((outline.name.clone()?, index))).collect()
+        });
+        by_name.get(name).copied()
     }
 
     fn outline_of(&self, name: Option<&str>, header: Option<usize>, entries: Range<usize>) -> Outline {

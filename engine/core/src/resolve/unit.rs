@@ -4,8 +4,10 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use lrr_syntax::{Declaration, Entry, FileId, Item, ItemKind, Node, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::declare;
+use super::group::Pool;
 use super::item::Resolver;
 use super::items::{Chunk, Items};
 use super::link::{Link, link};
@@ -21,6 +23,8 @@ pub struct Unit {
     /// Each after its imports.
     pub(super) modules: Vec<Module>,
     pub(super) names: Arc<Names>,
+    sources: FxHashMap<FileId, Arc<Source>>,
+    pub(super) pool: OnceLock<Option<Pool>>,
 }
 
 #[derive(Debug)]
@@ -73,11 +77,12 @@ impl Unit {
     fn resolve(root: &Arc<Source>, links: Vec<Link>, previous: Option<&Unit>) -> Arc<Unit> {
         let kept = previous.filter(|unit| reuse::same_declarations(&links, unit));
         let names = kept.map_or_else(|| Arc::new(declare(&links)), |unit| unit.names.clone());
+        let sources = links.iter().map(|link| (link.source.id, link.source.clone())).collect();
         let modules = (0..).map(ModuleId).zip(links).map(|(id, link)| {
             let items = reuse::items(&names, id, &link, previous);
             Module { link, items, rules: OnceLock::new() }
         });
-        Arc::new(Unit { root: root.clone(), modules: modules.collect(), names })
+        Arc::new(Unit { root: root.clone(), modules: modules.collect(), names, sources, pool: OnceLock::new() })
     }
 
     pub fn root(&self) -> &Arc<Source> {
@@ -85,7 +90,7 @@ impl Unit {
     }
 
     pub fn source(&self, file: FileId) -> Option<&Arc<Source>> {
-        self.modules.iter().map(Module::source).find(|source| source.id == file)
+        self.sources.get(&file)
     }
 
     pub fn signature(&self) -> &Arc<Signature> {
@@ -96,8 +101,8 @@ impl Unit {
         &self.modules[id.index()]
     }
 
-    pub fn modules(&self) -> impl Iterator<Item = (ModuleId, &Module)> {
-        (0..).map(ModuleId).zip(&self.modules)
+    pub fn modules(&self) -> impl ExactSizeIterator<Item = (ModuleId, &Module)> {
+        (0..self.modules.len() as u32).map(ModuleId).zip(&self.modules)
     }
 
     /// The modules of the root file.
@@ -166,17 +171,21 @@ impl Unit {
 
     /// The rules that engines and analyses work with: those without an error.
     pub fn rules(&self, module: ModuleId) -> &Rules {
-        self.module(module).rules.get_or_init(|| self.collect_rules(module, Resolved::is_sound))
+        self.module(module).rules.get_or_init(|| self.sound_rules(&[module]))
     }
 
     /// Also the rules with a variable as their left side or a new variable on their right.
     /// If the unit has no other [errors](Self::errors), these are all its rules.
     pub fn rules_as_written(&self, module: ModuleId) -> Rules {
-        self.collect_rules(module, |_| true)
+        self.collect_rules(&[module], |_| true)
     }
 
-    fn collect_rules(&self, module: ModuleId, wanted: impl Fn(&Resolved) -> bool) -> Rules {
-        let items = self.closure(module).into_iter().flat_map(|module| self.items(module));
+    pub(super) fn sound_rules(&self, modules: &[ModuleId]) -> Rules {
+        self.collect_rules(modules, Resolved::is_sound)
+    }
+
+    fn collect_rules(&self, modules: &[ModuleId], wanted: impl Fn(&Resolved) -> bool) -> Rules {
+        let items = self.closure_of(modules).into_iter().flat_map(|module| self.items(module));
         let (origins, rules) = items
             .filter_map(|(id, item)| match &item.meaning {
                 Meaning::Rule(rule) if wanted(item) => Some((id, rule.clone())),
@@ -188,14 +197,20 @@ impl Unit {
 
     /// `module` and all that it imports at any remove, each after its imports.
     pub fn closure(&self, module: ModuleId) -> Vec<ModuleId> {
-        let mut seen = vec![false; self.modules.len()];
-        let (mut order, mut path) = (Vec::new(), vec![(module, self.module(module).imports())]);
-        while let Some((current, imports)) = path.last_mut() {
-            match imports.find(|import| !std::mem::replace(&mut seen[import.index()], true)) {
-                Some(import) => path.push((import, self.module(import).imports())),
-                None => {
-                    order.push(*current);
-                    path.pop();
+        self.closure_of(&[module])
+    }
+
+    pub(super) fn closure_of(&self, modules: &[ModuleId]) -> Vec<ModuleId> {
+        let (mut seen, mut order, mut path) = (FxHashSet::default(), Vec::new(), Vec::new());
+        for &module in modules {
+            path.extend(seen.insert(module).then(|| (module, self.module(module).imports())));
+            while let Some((current, imports)) = path.last_mut() {
+                match imports.find(|&import| seen.insert(import)) {
+                    Some(import) => path.push((import, self.module(import).imports())),
+                    None => {
+                        order.push(*current);
+                        path.pop();
+                    }
                 }
             }
         }

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use lrr_syntax::{Section, TokenKind};
-
 use super::{ItemId, ModuleId, Unit};
 use crate::Program;
 
@@ -11,10 +9,7 @@ impl Unit {
     /// The [rules as written](Self::rules_as_written) of a module and its imports. `None` if an error may hide a rule
     /// or change what one means, as any may but one in a term to evaluate.
     pub fn every_rule(&self, module: ModuleId) -> Option<Arc<Program>> {
-        let is_term = |id: ItemId| {
-            let item = &self.entry(id).item;
-            item.section == Some(Section::Eval) && item.tokens().all(|token| token.kind != TokenKind::Arrow)
-        };
+        let is_term = |id| self.is_term(id);
         let mut are_all_in_force = true;
         for module in self.closure(module) {
             let tree = &self.module(module).source().tree;

@@ -1,5 +1,7 @@
 //! The public interface, as another program would use it.
 
+mod modules;
+
 use std::collections::HashMap;
 use std::path::PathBuf;
 
