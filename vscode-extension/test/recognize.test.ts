@@ -12,10 +12,17 @@ test("a .m file that opens with a module header is LRR", async () => {
     MODULE,
     "module m",
     "\ufeff  module größe\r\n",
+    "\u200bmodule größe\n".normalize("NFD"),
     "# a comment\r# lrr: allow(unused)\r\rmodule m\r",
     "rem over\ntwo lines ;\nmodule `a b` var x ;",
   ]) {
     assert.ok(await isLrr("a.m", text), text);
+  }
+});
+
+test("so is one that opens with a mistake, if a section follows", async () => {
+  for (const header of ["module m ;", "MODULE m", "// lists\nmodule m", "import lists ;\nmodule m"]) {
+    assert.ok(await isLrr("a.m", `${header}\nvar x ;\n`), header);
   }
 });
 
@@ -29,7 +36,8 @@ test("Objective-C, MATLAB and Mercury are not", async () => {
     "modules fib\n",
     "module fib;\n",
     "function y = f(x)\nmodule fib\n",
-    ":- module fib.\n",
+    ":- module fib.\n:- func fib(int) = int.\n",
+    "module = 3;\nvar = 4;\neval ('x');\n",
   ]) {
     assert.ok(!(await isLrr("a.m", text)), text);
   }
@@ -61,9 +69,15 @@ test("a Perl test is not, even beside a module", async (context) => {
   }
 });
 
-test("a module is recognized in UTF-16", async (context) => {
-  const littleEndian = Buffer.from(`\ufeff${MODULE}`, "utf16le");
-  const folder = folderOf(context, { "le.m": littleEndian, "be.m": Buffer.from(littleEndian).swap16() });
-  assert.ok(await isLrrOnDisk(path.join(folder, "le.m")));
-  assert.ok(await isLrrOnDisk(path.join(folder, "be.m")));
+test("a module is recognized in every encoding that the server reads", async (context) => {
+  const marked = Buffer.from(`\ufeff${MODULE}`, "utf16le");
+  const files = {
+    "little.m": marked,
+    "big.m": Buffer.from(marked).swap16(),
+    "little-unmarked.m": marked.subarray(2),
+    "big-unmarked.m": Buffer.from(marked).swap16().subarray(2),
+    "windows.m": Buffer.from("module größe\n", "latin1"),
+  };
+  const folder = folderOf(context, files);
+  for (const file of Object.keys(files)) assert.ok(await isLrrOnDisk(path.join(folder, file)), file);
 });
