@@ -61,6 +61,27 @@ vscode.test("a new file becomes LRR as it is typed, and has snippets", async () 
   await vscode.run("File: Save");
 });
 
+vscode.test("a module that is typed line by line comes out in the standard layout", async () => {
+  const lines = ["var x ;", "func f(1) ;", "rule f(0) => 1 ;", "", "     f(x) => x otherwise ;", "eval f(0) ;"];
+  const { keyboard } = vscode.page;
+  await vscode.write("typed.lrr", "");
+  await vscode.open("typed.lrr");
+  await vscode.language("LRR").waitFor();
+  // VS Code does not indent while its tokenizer lags behind the keys, hence the retries.
+  await eventually(async () => {
+    await keyboard.press("Escape");
+    await keyboard.press("ControlOrMeta+a");
+    await keyboard.type("module typed", { delay: 50 });
+    // Enter must end the line, though the name that has just been typed is on offer.
+    await vscode.page.locator(".suggest-widget.visible .focused", { hasText: "typed" }).waitFor({ timeout: 5000 });
+    await keyboard.type(`\n${lines.map((line) => line.trim()).join("\n")}\nend module typed`, { delay: 50 });
+    await vscode.run("File: Save");
+    await vscode.page.locator(".tab.dirty").waitFor({ state: "hidden" });
+    const typed = (await vscode.read("typed.lrr")).split("\n").map((line) => line.trimEnd());
+    assert.deepEqual(typed, ["module typed", ...lines, "end module typed"]);
+  });
+});
+
 vscode.test("a selection is evaluated", async () => {
   await vscode.open("tour.m");
   await vscode.language("LRR").waitFor();

@@ -67,6 +67,15 @@ vscode.test("text in Steps stays text", async () => {
   assert.equal(await view().locator("main img, main b").count(), 0);
 });
 
+vscode.test("Steps does not scroll the source sideways to a long rule", async () => {
+  await click("wide.m", "Steps", "in 1 step");
+  await vscode.editor("wide.m").locator('.view-overlays [class*="TextEditorDecorationType"]').waitFor();
+  const frame = await vscode.editor("wide.m").locator(".editor-scrollable").boundingBox();
+  const line = await vscode.line("wide.m", "eval").boundingBox();
+  assert.ok(frame && line);
+  assert.equal(line.x, frame.x);
+});
+
 vscode.test("the slider goes far into a long trace, whose term is folded", async () => {
   await vscode.configure({});
   await click("extremes.m", "Steps", "in 3,001 steps");
@@ -94,4 +103,14 @@ vscode.test("Compare has a row for each engine and strategy", async () => {
   await shows("tr", /^tgroriginal[\d.]+354/);
   await shows("tr", /^smaranoriginal[\d.]+22/);
   assert.equal(await view().locator("tbody tr").count(), 16);
+});
+
+vscode.test("Compare fits between an editor and the side bar", async () => {
+  await vscode.run("View: Toggle Primary Side Bar Visibility");
+  await eventually(async () => {
+    const [needed, width] = await view()
+      .locator("html")
+      .evaluate((page) => [page.scrollWidth, page.clientWidth] as const);
+    assert.ok(width < 500 && needed <= width, `${String(needed)} of ${String(width)} pixels`);
+  });
 });

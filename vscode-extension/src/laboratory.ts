@@ -6,6 +6,7 @@ import type { PageRequest, Place } from "./logic/protocol";
 import { errorText, shorten } from "./logic/text";
 import { report } from "./notify";
 import { Page } from "./page";
+import { rangeOf } from "./places";
 import type { Server } from "./server";
 
 const TITLE_WIDTH = 30;
@@ -90,8 +91,7 @@ export class Laboratory implements vscode.Disposable {
     const turn = ++this.reveals;
     this.unmark();
     if (!rule || this.edited.has(rule.uri)) return;
-    const { start, end } = rule.range;
-    const range = new vscode.Range(start.line, start.character, end.line, end.character);
+    const range = rangeOf(rule.range);
     const uri = vscode.Uri.parse(rule.uri);
     let editor = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri.toString());
     const viewColumn = editor?.viewColumn ?? this.origin?.column ?? vscode.ViewColumn.One;
@@ -101,7 +101,9 @@ export class Laboratory implements vscode.Disposable {
     }
     if (turn !== this.reveals) return;
     editor?.setDecorations(this.mark, [range]);
-    editor?.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    // Revealing the rule itself would scroll a narrow editor sideways.
+    const lines = new vscode.Range(range.start.line, 0, range.end.line, 0);
+    editor?.revealRange(lines, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
   }
 
   private unmark(): void {

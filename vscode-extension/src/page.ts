@@ -63,7 +63,7 @@ function html(webview: vscode.Webview, folder: vscode.Uri): string {
     <meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy"
       content="default-src 'none'; base-uri 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'">
-    <link rel="stylesheet" nonce="${nonce}" href="${file("style.css")}">
+    <link rel="stylesheet" nonce="${nonce}" href="${file("main.css")}">
   </head>
   <body><script nonce="${nonce}" src="${file("main.js")}"></script></body>
 </html>`;

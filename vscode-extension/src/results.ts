@@ -32,8 +32,3 @@ export class Results implements vscode.Disposable {
     this.documents.dispose();
   }
 }
-
-export function placeOf(uri: vscode.Uri, { start, end }: vscode.Range): Place {
-  const position = ({ line, character }: vscode.Position) => ({ line, character });
-  return { uri: uri.toString(), range: { start: position(start), end: position(end) } };
-}

@@ -1,130 +1,31 @@
-import * as path from "node:path";
 import * as vscode from "vscode";
-import { isServed } from "./languages";
 import { logLine, reason } from "./logic/present";
-import type { Expectation } from "./logic/protocol";
-import { isLrrOnDisk } from "./logic/recognize";
-import { errorText, shorten, withoutIcons } from "./logic/text";
-import { placeOf } from "./results";
+import { errorText, shorten } from "./logic/text";
+import { placeOf } from "./places";
 import type { Server } from "./server";
+import { TestList } from "./testList";
 
-const FILES = "**/*.{lrr,m,t}";
-const TYPING_PAUSE_MS = 300;
-
-/** The Testing view: an item for each file that has `==` items, and under it a test for each. */
+/** Runs the tests of the Testing view. */
 export class Tests implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("lrr", "LRR");
-  /** Files whose tests are out of date, by URI. */
-  private readonly stale = new Map<string, vscode.Uri>();
-  private timer: NodeJS.Timeout | undefined;
-  /** Updates take turns, so that an older answer never replaces a newer one. */
-  private turn = Promise.resolve();
-  private readonly subscriptions: vscode.Disposable;
+  private readonly list: TestList;
 
   constructor(private readonly server: Server) {
-    this.controller.refreshHandler = () => this.discover();
+    this.list = new TestList(this.controller, server);
     this.controller.createRunProfile(
       "Run",
       vscode.TestRunProfileKind.Run,
       (request, token) => this.run(request, token),
       true,
     );
-
-    const watcher = vscode.workspace.createFileSystemWatcher(FILES);
-    // Deleting or moving a folder is one event, which names none of the files in it.
-    const folderWatcher = vscode.workspace.createFileSystemWatcher("**", true, true, false);
-    const touchFile = (uri: vscode.Uri): void => {
-      this.touch(uri);
-    };
-    const touchDocument = (document: vscode.TextDocument): void => {
-      if (isServed(document) && document.languageId === "lrr") this.touch(document.uri);
-    };
-    this.subscriptions = vscode.Disposable.from(
-      this.controller,
-      watcher,
-      folderWatcher,
-      watcher.onDidCreate(touchFile),
-      watcher.onDidChange(touchFile),
-      folderWatcher.onDidDelete((deleted) => {
-        this.touchKnown(deleted.path);
-      }),
-      server.onDidStart(() => this.discover()),
-      vscode.workspace.onDidRenameFiles(() => this.discover()),
-      vscode.workspace.onDidChangeWorkspaceFolders(() => this.discover()),
-      vscode.workspace.onDidOpenTextDocument(touchDocument),
-      vscode.workspace.onDidCloseTextDocument(touchDocument),
-      vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        touchDocument(document);
-      }),
-    );
   }
 
   dispose(): void {
-    clearTimeout(this.timer);
-    this.subscriptions.dispose();
-  }
-
-  private async discover(): Promise<void> {
-    const open = vscode.workspace.textDocuments.filter(isServed).map(({ uri }) => uri);
-    for (const uri of [...open, ...(await vscode.workspace.findFiles(FILES))]) this.touch(uri);
-    this.touchKnown("");
-    await this.update();
-  }
-
-  private touchKnown(pathPrefix: string): void {
-    for (const [, { uri }] of this.controller.items) {
-      if (uri?.path.startsWith(pathPrefix)) this.touch(uri);
-    }
-  }
-
-  private touch(uri: vscode.Uri): void {
-    this.stale.set(uri.toString(), uri);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.update(), TYPING_PAUSE_MS);
-  }
-
-  private update(): Promise<void> {
-    return (this.turn = this.turn.then(async () => {
-      for (const [id, uri] of this.stale) {
-        this.stale.delete(id);
-        try {
-          this.list(uri, (await holdsTests(uri)) ? await this.server.expectations(uri) : []);
-        } catch (error) {
-          this.server.log.warn(`Cannot list the tests of ${uri.fsPath}: ${errorText(error)}`);
-        }
-      }
-    }));
-  }
-
-  private list(uri: vscode.Uri, expectations: Expectation[]): void {
-    const { controller } = this;
-    const id = uri.toString();
-    if (expectations.length === 0) {
-      controller.items.delete(id);
-      return;
-    }
-    const name = vscode.workspace.getWorkspaceFolder(uri)
-      ? vscode.workspace.asRelativePath(uri)
-      : path.basename(uri.fsPath);
-    const file = controller.items.get(id) ?? controller.createTestItem(id, withoutIcons(name), uri);
-    controller.items.add(file);
-
-    // A test is known by its text, not its line, so that its last result follows it through edits.
-    const repeats = new Map<string, number>();
-    const tests = expectations.map(({ label, range: { start, end } }) => {
-      const repeat = repeats.get(label) ?? 0;
-      repeats.set(label, repeat + 1);
-      const testId = JSON.stringify([label, repeat]);
-      const test =
-        file.children.get(testId) ?? controller.createTestItem(testId, withoutIcons(shorten(label, 100)), uri);
-      test.range = new vscode.Range(start.line, start.character, end.line, end.character);
-      return test;
-    });
-    file.children.replace(tests);
+    vscode.Disposable.from(this.list, this.controller).dispose();
   }
 
   private async run(request: vscode.TestRunRequest, cancellation: vscode.CancellationToken): Promise<void> {
-    await this.update();
+    await this.list.update();
     const included = (item: vscode.TestItem): boolean => !request.exclude?.includes(item);
     const tests = (request.include ?? itemsOf(this.controller.items))
       .filter(included)
@@ -145,7 +46,7 @@ export class Tests implements vscode.Disposable {
     cancellation: vscode.CancellationToken,
   ): Promise<void> {
     // The user may have edited the file while an earlier test ran.
-    await this.update();
+    await this.list.update();
     const { uri, range } = test;
     if (!uri || !range || test.parent?.children.get(test.id) !== test) {
       run.skipped(test);
@@ -173,14 +74,6 @@ export class Tests implements vscode.Disposable {
       run.errored(test, here(new vscode.TestMessage(errorText(error))));
     }
   }
-}
-
-/** A file outside the workspace has its tests listed only while it is open. */
-async function holdsTests(uri: vscode.Uri): Promise<boolean> {
-  const id = uri.toString();
-  const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === id);
-  if (open) return open.languageId === "lrr";
-  return vscode.workspace.getWorkspaceFolder(uri) !== undefined && isLrrOnDisk(uri.fsPath);
 }
 
 function itemsOf(collection: vscode.TestItemCollection): vscode.TestItem[] {

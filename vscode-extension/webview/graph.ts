@@ -2,7 +2,7 @@ import { arrange, type Arrow, type Box, BOX_HEIGHT, type Layout } from "../src/l
 import type { Picture } from "../src/logic/protocol";
 import { classes, html, svg } from "./dom";
 
-/** As in style.css. */
+/** As in steps.css. */
 const FONT_SIZE = 15;
 const VARIABLE_FONT_SIZE = 12;
 /** Below the least scale a drawing scrolls, so that it stays readable. */

@@ -95,7 +95,6 @@ export interface ClassTable {
 }
 
 export interface Comparison {
-  title: string;
   term: string;
   result: string | null;
   rows: ComparisonRow[];
