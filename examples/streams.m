@@ -15,11 +15,11 @@ rule take(0, l) => nil ;
      # 2, 3, 5, 7, ...
      primes => sieve(from(2)) ;
      sieve(nil) => nil ;
-     sieve(:(x, l)) => :(x, sieve(without(x, l))) ;  # lrr: allow(missing-case)
+     sieve(:(x, l)) => :(x, sieve(without(x, l))) ;
 
      # A list without the multiples of n.
      without(n, nil) => nil ;
-     without(n, :(x, l)) => without(n, l) if =(%(x, n), 0) ;  # lrr: allow(missing-case)
+     without(n, :(x, l)) => without(n, l) if =(%(x, n), 0) ;
      without(n, :(x, l)) => :(x, without(n, l)) otherwise ;
 
 eval take(3, from(7)) == :(7, :(8, :(9, nil))) ;

@@ -34,3 +34,7 @@ eval factorial(20) ;
 
 # 7. The lens above the module says what is proved of it. Click it.
 end module tour
+
+# 8. Above any term, Steps draws its reduction and Compare races the engines.
+
+# 9. Write your own: make a file that ends in .lrr, type module, and choose the snippet.

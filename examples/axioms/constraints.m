@@ -1,3 +1,4 @@
+# lrr: allow(non-left-linear)
 module constraints
 rem A constraint simplifier. A rule `context \ left => right` applies where the context is conjoined with the left
     side, or with any term around it. x(1), x(2) and so on are the unknowns ;
