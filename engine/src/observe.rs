@@ -31,7 +31,7 @@ pub type Visit<'a> = &'a mut dyn FnMut(Step) -> ControlFlow<()>;
 
 const CYCLE_TERM_BYTES: usize = 120;
 
-/// As [`evaluate`](crate::evaluate::evaluate). The machine shows `visit` nothing, and Smaran not its classes.
+/// Normalizes both sides of `query`. The machine shows `visit` nothing, and Smaran not its classes.
 pub fn observe(
     engine: &mut Loaded,
     signature: &Signature,

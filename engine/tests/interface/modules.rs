@@ -44,6 +44,12 @@ fn a_long_cycle_is_named_by_its_ends() {
 }
 
 #[test]
+fn no_near_name_is_suggested_for_two_letters() {
+    let found = errors(&[("a.m", "module a var xs, len ; eval ys ; lem ; end module a")]);
+    assert_eq!(found, ["unknown name `ys`", "unknown name `lem`; did you mean `len`?"]);
+}
+
+#[test]
 fn errors_are_capped_for_a_file_and_not_for_each_module() {
     assert_eq!(errors(&[("a.m", &modules(150, |_| "eval typo ;".into()))]).len(), 100);
 }

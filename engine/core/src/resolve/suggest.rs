@@ -31,8 +31,8 @@ impl Suggester {
                 return None;
             }
             let length = name.chars().count();
-            // One slip in three letters, but never the whole name.
-            let most = (length / 3).max(1).min(length.saturating_sub(1));
+            // One slip in three letters. A shorter name, such as `ys` beside `xs`, is seldom a slip.
+            let most = length / 3;
             // The length in bytes rules most candidates out without reading them.
             let candidates =
                 candidates.filter(|(candidate, _)| (length - most..=4 * (length + most)).contains(&candidate.len()));
