@@ -62,7 +62,7 @@ pub fn flatten(signature: &Signature, term: Subterm<'_>) -> Term {
 ///
 /// With the unit `zero`, `sum(x, neg(x)) => zero` also rewrites `neg(zero)`, whose head is not `sum`. A left side
 /// that collapses to a variable would rewrite every term for ever, so that instance is left out. So is one that changes
-/// nothing, such as `zero => zero` from `times(x, zero) => zero`.
+/// nothing, such as `zero => zero` from `times(x, zero) => zero`, and one for a set, which is a value.
 pub fn with_collapses(program: &Arc<Program>) -> Arc<Program> {
     let signature = program.signature();
     if !signature.has_axioms() {
@@ -84,6 +84,7 @@ fn collapsed(signature: &Arc<Signature>, rule: &Rule) -> Option<Rule> {
     let variables: Vec<_> = left.arguments().filter_map(Subterm::variable).collect();
     (variables.len() + 1 == left.arity())
         .then(|| instance(signature, rule, |variable| variables.contains(&variable).then(|| unit.root())))
+        .filter(|rule| rule.left.root().symbol() != Some(SymbolId::SET))
         .filter(|rule| canonical(signature, rule.left.root()) != canonical(signature, rule.right.root()))
 }
 
