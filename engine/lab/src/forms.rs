@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use lrr_core::axioms::{Pattern, Theory, flat_forms, roles};
-use lrr_core::{Program, Rule, RuleId, Signature, Subterm, SymbolId};
+use lrr_core::axioms::{Pattern, Theory, flat_forms, flatten, roles};
+use lrr_core::{Program, Rule, RuleId, Signature, Subterm, SymbolId, Term};
 
 /// A flat form of a rule, and the rule that was written.
 pub type Source = (RuleId, Arc<Rule>);
@@ -29,6 +29,11 @@ pub fn sources(program: &Program) -> Vec<Vec<Source>> {
     }
     sources.iter_mut().for_each(|rules: &mut Vec<Source>| rules.sort_by_key(|(_, rule)| rule.otherwise));
     sources
+}
+
+/// The flat form of a term to evaluate. `None` if no function has axioms, so that it is flat as it is.
+pub fn flat_term(program: &Program, term: Subterm<'_>) -> Option<Term> {
+    program.signature().has_axioms().then(|| flatten(program.signature(), term))
 }
 
 /// Whether the symbol is the set former or has axioms, so that its arguments have no fixed places.

@@ -11,6 +11,7 @@ use super::head::{Kind, RuleHead};
 use super::heap::{NodeId, Status};
 use super::rules::Rank;
 
+#[derive(Clone, Copy)]
 pub enum Demand {
     /// No rewriting below can make it match.
     Mismatch,
@@ -20,6 +21,15 @@ pub enum Demand {
         goal: Goal,
     },
     Nothing,
+}
+
+/// A transparent call whose arguments are being looked at, though it is not known to be in toplevel normal form.
+struct Entered {
+    /// Where it ends in the pattern, and how many subjects were waiting beside it.
+    end: usize,
+    subjects: usize,
+    /// What is to be demanded if it does not match.
+    demand: Demand,
 }
 
 impl Run<'_> {
@@ -44,25 +54,42 @@ impl Run<'_> {
         mut subjects: SmallVec<[NodeId; 8]>,
         excused: Option<usize>,
     ) -> Demand {
-        let (mut toplevel, mut normal) = (None, None);
+        let (mut toplevel, mut normal, mut entered) = (None, None, None::<Entered>);
         while let Some(subterm) = subjects.pop() {
+            entered.take_if(|call| position >= call.end);
             let (pattern, subterm) = (head.pattern.root().at(position), self.heap.current(subterm));
             let same_head = self.heap[subterm].head == *pattern.head();
-            self.inspected += u64::from(pattern.variable().is_none());
+            self.ledger.statistics.symbols_inspected += u64::from(pattern.variable().is_none());
             let needs_normal_form = match head.places[position].kind {
                 _ if excused == Some(position) => false,
                 Kind::Variable { strict, .. } => strict,
                 Kind::Axioms { collapses } if collapses || same_head => true,
-                _ if !self.has_status(subterm, Status::Toplevel) => {
-                    toplevel.get_or_insert(Demand::Subterm { subterm, position, goal: Goal::Toplevel });
-                    false
-                }
-                _ if !same_head => return Demand::Mismatch,
-                _ => {
-                    subjects.extend(self.heap[subterm].arguments.iter().rev().copied());
-                    position += 1;
-                    continue;
-                }
+                _ => match (self.has_status(subterm, Status::Toplevel), same_head) {
+                    (true, true) => {
+                        subjects.extend(self.heap[subterm].arguments.iter().rev().copied());
+                        position += 1;
+                        continue;
+                    }
+                    (true, false) => {
+                        // A call around it may yet become a term that matches.
+                        let Some(call) = entered.take() else { return Demand::Mismatch };
+                        subjects.truncate(call.subjects);
+                        (position, toplevel) = (call.end, Some(call.demand));
+                        continue;
+                    }
+                    (false, _) => {
+                        let demand = toplevel.unwrap_or(Demand::Subterm { subterm, position, goal: Goal::Toplevel });
+                        if same_head && entered.is_none() && head.places[position].is_transparent {
+                            entered =
+                                Some(Entered { end: position + pattern.size(), subjects: subjects.len(), demand });
+                            subjects.extend(self.heap[subterm].arguments.iter().rev().copied());
+                            position += 1;
+                            continue;
+                        }
+                        toplevel = Some(demand);
+                        false
+                    }
+                },
             };
             if needs_normal_form && !self.has_status(subterm, Status::Normal) {
                 normal.get_or_insert(Demand::Subterm { subterm, position, goal: Goal::Normal });

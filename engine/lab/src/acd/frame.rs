@@ -83,7 +83,7 @@ impl Frame {
         (self.phase, self.next, self.haste) = (phase, 0, Haste::Untried);
     }
 
-    fn restart(&mut self, node: NodeId) {
+    pub fn restart(&mut self, node: NodeId) {
         let reach_so_far = self.reach_so_far.min(self.reach);
         *self = Self { origin: self.origin, reach_so_far, ..Self::new(node, self.goal) };
     }

@@ -1,7 +1,12 @@
 //! One head of a rule: a pattern for one term.
 
 use lrr_core::axioms::{Pattern, Role, Theory};
-use lrr_core::{Head, Signature, Subterm, SymbolId, Term};
+use lrr_core::{Head, Program, Signature, Subterm, SymbolId, Term};
+
+use crate::forms::is_ordered;
+
+/// A call with more symbols, or whose function has more rules, is not transparent: testing each takes quadratic time.
+const MOST_COMPARED: usize = 64;
 
 pub struct RuleHead {
     pub pattern: Term,
@@ -17,6 +22,8 @@ pub struct Place {
     pub kind: Kind,
     /// The position of the parent, and which of its arguments this is.
     pub parent: (usize, usize),
+    /// A call here may be matched before it is in toplevel normal form: see [`is_transparent`].
+    pub is_transparent: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +63,8 @@ pub enum Matcher {
 pub struct Usage {
     pub in_heads: usize,
     pub in_conditions: bool,
+    /// The conditions can hold only if it is one operand.
+    pub is_single: bool,
     /// An earlier head binds it.
     pub is_bound: bool,
 }
@@ -72,6 +81,7 @@ impl RuleHead {
             let is_tested = usage.in_conditions || usage.in_heads > 1 || source == Source::Whole && waits;
             roles.push(match (usage.is_bound, is_tested) {
                 (true, _) => Role::Given,
+                _ if usage.is_single => Role::Single,
                 (false, true) => Role::Tested,
                 (false, false) => Role::Free,
             });
@@ -94,7 +104,7 @@ impl RuleHead {
                 }
                 _ => Kind::Free,
             };
-            places.push(Place { kind, parent: parents[position] });
+            places.push(Place { kind, parent: parents[position], is_transparent: false });
         }
         let matcher = match pattern.variable() {
             Some(variable) if !keys.is_empty() => Matcher::Known(variable.index()),
@@ -102,6 +112,12 @@ impl RuleHead {
             _ => Matcher::Shared(Pattern::new(signature, &[pattern], &roles, source == Source::Whole), given),
         };
         Self { pattern: pattern.to_term(), places, source, matcher, keys }
+    }
+
+    pub fn mark_transparent_calls(&mut self, program: &Program) {
+        for (place, part) in self.places.iter_mut().zip(self.pattern.root().subterms()).skip(1) {
+            place.is_transparent = place.kind == Kind::Free && is_transparent(program, part);
+        }
     }
 
     /// The head of every term that it matches, if they have one in common.
@@ -129,4 +145,29 @@ impl RuleHead {
         let conjunct = part.arguments().find_map(Subterm::symbol)?;
         (position > 0 && signature[part.symbol()?].conjunction).then_some((position, conjunct))
     }
+}
+
+/// Whether this part of a pattern is a call that clashes with each rule of its function, and looks only where they all
+/// look. A term that matches it is then in toplevel normal form, and what it demands the rules would demand too.
+fn is_transparent(program: &Program, call: Subterm<'_>) -> bool {
+    let (signature, Some(function)) = (program.signature(), call.symbol()) else { return false };
+    let has_order = |part: Subterm<'_>| part.symbol().is_some_and(|symbol| is_ordered(signature, symbol));
+    let clashes = |left: Subterm<'_>| {
+        let (mut pending, mut has_clashed) = (vec![(call, left)], false);
+        while let Some((own, other)) = pending.pop() {
+            match own.variable() {
+                Some(_) => {}
+                None if other.variable().is_some() || has_order(own) || has_order(other) => return false,
+                None if own.head() == other.head() => pending.extend(own.arguments().zip(other.arguments())),
+                None => has_clashed = true,
+            }
+        }
+        has_clashed
+    };
+    let rules = program.rules_for(function);
+    function.builtin().is_none()
+        && !signature[function].memo
+        && call.size() <= MOST_COMPARED
+        && (1..=MOST_COMPARED).contains(&rules.len())
+        && rules.iter().all(|&id| clashes(program.rule(id).left.root()))
 }

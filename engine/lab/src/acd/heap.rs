@@ -5,10 +5,14 @@ use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 use std::ops::{Index, Range};
 
-use lrr_core::axioms::{Entry, Store, Theory};
-use lrr_core::{Graph, GraphBuilder, Head, Limit, Literal, Meter, Program, Signature, SymbolId, TermView};
+use lrr_core::axioms::{Entry, Store};
+use lrr_core::{Head, Limit, Meter, Program, Signature, SymbolId, TermView};
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
+
+use crate::export::Numbered;
+use crate::forms::is_ordered;
+use crate::literals::outside_bytes;
 
 /// A term that is not yet normal has a hash only if so few of its nodes are unfinished.
 const MOST_UNFINISHED_HASHED: usize = 32;
@@ -71,11 +75,7 @@ impl Node {
     }
 
     fn bytes(&self) -> usize {
-        let payload = match &self.head {
-            Head::Literal(Literal::Text(text)) => text.len(),
-            Head::Literal(Literal::BigInt(integer)) => size_of_val(integer.as_sign_words().1),
-            _ => 0,
-        };
+        let payload = outside_bytes(&self.head);
         let spilled = if self.arguments.spilled() { self.arguments.capacity() } else { 0 };
         let entries = if self.has_entries { self.arguments.len() } else { 0 };
         size_of::<Self>() + payload + spilled * size_of::<NodeId>() + entries * size_of::<Entry<NodeId>>()
@@ -93,9 +93,7 @@ impl<'a> Heap<'a> {
     pub fn add(&mut self, head: Head, arguments: Nodes) -> NodeId {
         let status = match head {
             Head::Symbol(symbol) if !self.is_constructor(symbol) => Status::Unnormalized,
-            Head::Symbol(symbol) if symbol == SymbolId::SET || self.signature()[symbol].theory != Theory::Free => {
-                Status::Toplevel
-            }
+            Head::Symbol(symbol) if is_ordered(self.signature(), symbol) => Status::Toplevel,
             _ if arguments.iter().all(|&argument| self[argument].status == Status::Normal) => Status::Normal,
             _ => Status::Toplevel,
         };
@@ -279,27 +277,6 @@ impl<'a> Heap<'a> {
         Ok(is_live)
     }
 
-    pub fn export(&self, root: NodeId, meter: &mut Meter) -> Result<Graph, Limit> {
-        let (mut builder, mut exported) = (GraphBuilder::default(), vec![None; self.nodes.len()]);
-        let mut pending = vec![(root, false)];
-        while let Some((id, is_ready)) = pending.pop() {
-            meter.tick()?;
-            if exported[id.index()].is_some() {
-                continue;
-            }
-            if !is_ready {
-                pending.push((id, true));
-                pending.extend(self.arguments_of(id).map(|argument| (argument, false)));
-            } else if builder.size() + self[id].arguments.len() >= GraphBuilder::CAPACITY {
-                return Err(Limit::Memory);
-            } else {
-                let arguments = self.arguments_of(id).filter_map(|argument| exported[argument.index()]);
-                exported[id.index()] = Some(builder.add(self[id].head.clone(), arguments));
-            }
-        }
-        Ok(builder.finish(exported[root.index()].expect("the root is exported last")))
-    }
-
     /// What the shared matcher has built for a match stays.
     pub fn keep_attempt(&mut self) {
         self.scratch.clear();
@@ -337,6 +314,16 @@ impl TermView for Heap<'_> {
 
     fn may_hold_variables(&self) -> bool {
         self.has_variables
+    }
+}
+
+impl Numbered for Heap<'_> {
+    fn number(&self, id: NodeId) -> Option<usize> {
+        Some(id.index())
+    }
+
+    fn bound(&self) -> usize {
+        self.nodes.len()
     }
 }
 

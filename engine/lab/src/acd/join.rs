@@ -143,7 +143,7 @@ impl<'a> Run<'a> {
 
     fn fire(&mut self, join: &Join<'a>) -> Result<(), Limit> {
         let rule = self.rules.origin(join.rule.rank);
-        self.count_step(rule)?;
+        self.ledger.count_step(rule)?;
         self.take_step(Cause::Rule(rule), Some(join), |run| run.replace_matched(join))
     }
 
@@ -189,7 +189,7 @@ impl<'a> Run<'a> {
                 return Ok(true);
             }
             let Some(candidate) = self.next_candidate(join, depth) else { return Ok(false) };
-            self.attempts += 1;
+            self.ledger.statistics.match_attempts += 1;
             join.levels[depth].candidate = Some(candidate);
             if matches!(head.matcher, Matcher::Shared(..)) {
                 join.levels[depth].search = Some(Box::default());
@@ -254,11 +254,11 @@ impl<'a> Run<'a> {
         for part in parts {
             let (key, mut after) = (Key::new((join.rule.rank, depth), [self.heap.hash(part)]), None);
             loop {
-                self.meter.tick()?;
+                self.ledger.meter.tick()?;
                 after = self.next_member(join, source, key, after);
                 let Some(member) = after else { return Ok(false) };
-                self.attempts += 1;
-                if self.heap.equal(self.operand(member), part, &mut self.meter)? {
+                self.ledger.statistics.match_attempts += 1;
+                if self.heap.equal(self.operand(member), part, &mut self.ledger.meter)? {
                     join.levels[depth].taken.push(member);
                     break;
                 }
@@ -271,10 +271,11 @@ impl<'a> Run<'a> {
         let mut subjects: SmallVec<[_; 8]> = smallvec![term];
         for (pattern, place) in head.pattern.root().subterms().zip(&head.places) {
             let subject = self.heap.current(subjects.pop().expect("the term has had the pattern's shape so far"));
-            self.inspected += u64::from(pattern.variable().is_none());
+            self.ledger.statistics.symbols_inspected += u64::from(pattern.variable().is_none());
             match (pattern.variable(), place.kind) {
                 (Some(variable), Kind::Variable { binds: true, .. }) => bindings[variable.index()] = subject,
-                (Some(variable), _) if self.heap.equal(bindings[variable.index()], subject, &mut self.meter)? => {}
+                (Some(variable), _)
+                    if self.heap.equal(bindings[variable.index()], subject, &mut self.ledger.meter)? => {}
                 (None, _) if self.heap[subject].head == *pattern.head() => {
                     subjects.extend(self.heap[subject].arguments.iter().rev().copied());
                 }
@@ -291,7 +292,7 @@ impl<'a> Run<'a> {
         };
         let inputs = given.iter().map(|&variable| join.bindings[variable]).chain(level.candidate);
         let inputs: SmallVec<[_; 8]> = inputs.map(|input| self.heap.current(input)).collect();
-        let found = search.next(pattern, &mut self.heap, (&inputs, &Focus::Everywhere), &mut self.meter)?;
+        let found = search.next(pattern, &mut self.heap, (&inputs, &Focus::Everywhere), &mut self.ledger.meter)?;
         self.heap.keep_attempt();
         let Some(found) = found else { return Ok(false) };
         for (place, binding) in join.bindings.iter_mut().zip(found.bindings) {

@@ -2,21 +2,22 @@
 
 use std::num::NonZeroU32;
 
-use lrr_core::{Limit, TermView};
-use rustc_hash::{FxHashMap, FxHashSet};
+use lrr_core::Limit;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::context::{Reach, Time};
 use super::frame::{Frame, Goal, Phase};
-use super::heap::NodeId;
+use super::heap::{NodeId, Status};
 use super::{Run, Stop};
+use crate::occurs::occurs;
 use crate::watch::Cause;
 
 #[derive(Default)]
 pub struct Memo {
     calls: FxHashMap<Option<NonZeroU32>, SmallVec<[Call; 1]>>,
-    /// The calls being evaluated, the innermost last.
-    pending: Vec<NodeId>,
+    /// The calls being evaluated, the innermost last: the term of each, and its copy if the rules are tried on one.
+    pending: Vec<(NodeId, Option<NodeId>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -30,7 +31,8 @@ struct Call {
 
 impl Memo {
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
-        self.calls.values().flatten().flat_map(|call| call.result.into_iter().chain([call.term]))
+        let known = self.calls.values().flatten().flat_map(|call| call.result.into_iter().chain([call.term]));
+        known.chain(self.pending.iter().filter_map(|&(_, copy)| copy))
     }
 
     pub fn bytes(&self) -> usize {
@@ -44,7 +46,7 @@ impl Run<'_> {
         let (hash, visit) = (self.heap.hash(node), self.context.scope.visit);
         for call in self.memo.calls.get(&hash).cloned().unwrap_or_default() {
             match call.result {
-                _ if !self.heap.equal(call.term, node, &mut self.meter)? => {}
+                _ if !self.heap.equal(call.term, node, &mut self.ledger.meter)? => {}
                 None if call.visit == visit => return Err(Stop::Loop),
                 None => {}
                 // A result that holds its own call is an infinite term, which must not become a cycle.
@@ -57,8 +59,10 @@ impl Run<'_> {
         }
         let term = self.heap.copy(node);
         self.memo.calls.entry(hash).or_default().push(Call { term, result: None, visit });
-        self.memo.pending.push(term);
-        let mut frame = Frame::new(self.heap.copy(node), Goal::Toplevel);
+        // Where the arguments are normal only in this context, the steps are for this occurrence alone.
+        let copy = self.depends_on_context().then(|| self.heap.copy(node));
+        self.memo.pending.push((term, copy));
+        let mut frame = Frame::new(copy.unwrap_or(node), Goal::Toplevel);
         (frame.phase, frame.has_normal_arguments) = (Phase::Rules, true);
         self.frames.push(frame);
         Ok(())
@@ -66,29 +70,32 @@ impl Run<'_> {
 
     /// Takes the result of the evaluation that [`Self::recall`] started.
     pub(super) fn remember(&mut self, result: NodeId, reach: Reach) {
-        let term = self.memo.pending.pop().expect("a call is being evaluated");
+        let (term, copy) = self.memo.pending.pop().expect("a call is being evaluated");
         let calls = self.memo.calls.entry(self.heap.hash(term)).or_default();
         calls.retain(|call| call.term != term);
         if !reach.leaves(self.bags.len()) {
             calls.push(Call { term, result: Some(result), visit: self.context.scope.visit });
         }
-        if !self.restart_if_rewritten() {
-            self.look(reach);
+        if copy.is_some() && self.restart_if_rewritten() {
+            return;
+        }
+        let node = self.top().node;
+        let node = self.heap.current(node);
+        self.top().node = node;
+        self.look(reach);
+        if result == copy.unwrap_or(node) {
+            // An unchanged copy in its place would count as a new conjunct, and two such would wake each other for ever.
+            if copy.is_some() {
+                self.raise_status(Status::Toplevel);
+            }
+            self.top().restart(node);
+        } else {
             self.rewrite(result);
         }
     }
 
     fn holds(&mut self, term: NodeId, call: NodeId) -> Result<bool, Limit> {
-        let (mut pending, mut seen) = (vec![self.heap.current(term)], FxHashSet::default());
-        while let Some(node) = pending.pop() {
-            self.meter.tick()?;
-            if node == call {
-                return Ok(true);
-            }
-            if !self.heap.is_frozen(node) && seen.insert(node) {
-                pending.extend(self.heap.arguments_of(node));
-            }
-        }
-        Ok(false)
+        let heap = &self.heap;
+        occurs(heap, (call, heap.current(term)), |node| heap.is_frozen(node), &mut self.ledger.meter)
     }
 }

@@ -29,18 +29,19 @@ mod rules;
 mod template;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use bag::Bag;
 use context::Context;
 use frame::{Frame, Goal};
 use heap::{Heap, NodeId};
 use join::Join;
-use lrr_core::{Evaluation, Graph, Limit, Limits, Meter, Normalizer, Outcome, Program, RuleId, Subterm};
+use lrr_core::{Evaluation, Graph, Limit, Limits, Normalizer, Outcome, Program, Subterm};
 use memo::Memo;
 use rules::Rules;
 use template::Template;
 
+use crate::export::export;
+use crate::ledger::Ledger;
 use crate::watch::{Statistics, Watchable, Watcher};
 
 const LEAST_BYTES_BETWEEN_COLLECTIONS: usize = 1 << 20;
@@ -56,29 +57,17 @@ impl Acd {
         Self { rules: Rules::new(program), statistics: Statistics::default() }
     }
 
-    /// How often the last term had a head of a rule tried against a subterm.
-    pub fn attempts(&self) -> u64 {
-        self.statistics.match_attempts
-    }
-
     fn run(&mut self, term: Subterm<'_>, limits: &Limits, watcher: Option<&mut dyn Watcher>) -> Evaluation {
-        let start = Instant::now();
-        let mut run = Run::new(&self.rules, !term.is_ground(), limits);
-        run.watcher = watcher.map(|watcher| watcher as _);
+        let mut run = Run::new(&self.rules, !term.is_ground(), Ledger::new(&self.rules.written, limits, watcher));
         let outcome = match run.normalize(term) {
             Ok(graph) => Outcome::Normal(graph),
             Err(Stop::Limit(limit)) => Outcome::Limit(limit),
             Err(Stop::Loop) => Outcome::Loop,
         };
-        self.statistics = Statistics {
-            match_attempts: run.attempts,
-            matches: run.steps,
-            symbols_inspected: run.inspected,
-            classes: None,
-            memory: run.peak_bytes.max(run.bytes()),
-            steps_by_rule: run.steps_by_rule,
-        };
-        Evaluation { outcome, steps: run.steps, elapsed: start.elapsed() }
+        let bytes = run.bytes();
+        let evaluation;
+        (evaluation, self.statistics) = run.ledger.close(outcome, bytes);
+        evaluation
     }
 }
 
@@ -95,9 +84,7 @@ impl Watchable for Acd {
     }
 
     fn statistics(&self) -> Statistics {
-        let mut statistics = self.statistics.clone();
-        statistics.steps_by_rule.resize(self.rules.written.rules().len(), 0);
-        statistics
+        self.statistics.clone()
     }
 }
 
@@ -128,21 +115,15 @@ struct Run<'a> {
     held_bytes: usize,
     result: Option<NodeId>,
     next_collection: usize,
-    meter: Meter,
-    steps: u64,
-    /// As far as the last rule that has been applied.
-    steps_by_rule: Vec<u64>,
-    attempts: u64,
-    inspected: u64,
-    peak_bytes: usize,
-    watcher: Option<&'a mut dyn Watcher>,
+    ledger: Ledger<'a>,
 }
 
 impl<'a> Run<'a> {
-    fn new(rules: &'a Rules, has_variables: bool, limits: &Limits) -> Self {
+    fn new(rules: &'a Rules, has_variables: bool, ledger: Ledger<'a>) -> Self {
+        let memory = ledger.meter.limits().memory;
         Self {
             rules,
-            heap: Heap::new(&rules.program, has_variables, limits.memory),
+            heap: Heap::new(&rules.program, has_variables, memory),
             context: Context::default(),
             memo: Memo::default(),
             frames: Vec::new(),
@@ -150,14 +131,8 @@ impl<'a> Run<'a> {
             joins: Vec::new(),
             held_bytes: 0,
             result: None,
-            next_collection: LEAST_BYTES_BETWEEN_COLLECTIONS.min(limits.memory / 2),
-            meter: limits.start(),
-            steps: 0,
-            steps_by_rule: Vec::new(),
-            attempts: 0,
-            inspected: 0,
-            peak_bytes: 0,
-            watcher: None,
+            next_collection: LEAST_BYTES_BETWEEN_COLLECTIONS.min(memory / 2),
+            ledger,
         }
     }
 
@@ -166,26 +141,14 @@ impl<'a> Run<'a> {
         self.frames.push(Frame::new(root, Goal::Normal));
         loop {
             if let Some(result) = self.result {
-                return Ok(self.heap.export(result, &mut self.meter)?);
+                return Ok(export(&self.heap, result, self.heap.bytes(), &self.ledger.meter)?);
             }
-            self.meter.tick()?;
+            self.ledger.meter.tick()?;
             if self.bytes() >= self.next_collection {
                 self.collect()?;
             }
             self.advance()?;
         }
-    }
-
-    fn count_step(&mut self, rule: RuleId) -> Result<(), Limit> {
-        if self.meter.limits().steps == Some(self.steps) {
-            return Err(Limit::Steps);
-        }
-        self.steps += 1;
-        if self.steps_by_rule.len() <= rule.index() {
-            self.steps_by_rule.resize(rule.index() + 1, 0);
-        }
-        self.steps_by_rule[rule.index()] += 1;
-        Ok(())
     }
 
     fn bytes(&self) -> usize {
@@ -195,16 +158,16 @@ impl<'a> Run<'a> {
 
     /// For a loop that allocates between two chances to collect.
     fn tick_with_memory(&mut self) -> Result<(), Limit> {
-        if self.bytes() > self.heap.limit { Err(Limit::Memory) } else { self.meter.tick() }
+        if self.bytes() > self.heap.limit { Err(Limit::Memory) } else { self.ledger.meter.tick() }
     }
 
     fn collect(&mut self) -> Result<(), Limit> {
-        self.peak_bytes = self.peak_bytes.max(self.bytes());
+        self.ledger.note_memory(self.bytes());
         let roots = (self.frames.iter().flat_map(Frame::nodes))
             .chain(self.bags.iter().flat_map(Bag::nodes))
             .chain(self.joins.iter().flat_map(Join::nodes))
             .chain(self.memo.nodes());
-        let is_live = self.heap.collect(roots, &mut self.meter)?;
+        let is_live = self.heap.collect(roots, &mut self.ledger.meter)?;
         let epochs = self.bags.iter().flat_map(Bag::epochs).chain(self.joins.iter().map(Join::epoch));
         self.context.retain(|node| is_live[node.index()], epochs);
         let (live, limit) = (self.bytes(), self.heap.limit);

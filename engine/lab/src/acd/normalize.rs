@@ -11,6 +11,7 @@ use super::heap::{NodeId, Nodes, Status};
 use super::join::Join;
 use super::rules::Prepared;
 use super::{Run, Stop};
+use crate::literals::apply_builtin;
 use crate::watch::Cause;
 
 impl<'a> Run<'a> {
@@ -81,29 +82,24 @@ impl<'a> Run<'a> {
                 break;
             }
         }
-        let result = match builtin.apply(&self.heap, self.rules.signature(), &arguments, &mut self.meter)? {
-            None => {
-                self.top().enter(Phase::Rules);
-                return Ok(());
-            }
-            Some(Value::Node(result)) => result,
-            Some(Value::Literal(literal)) => {
-                // One operation on large operands can outlast many ticks.
-                if matches!(literal, Literal::BigInt(_) | Literal::Text(_)) {
-                    self.meter.check()?;
+        let result =
+            match apply_builtin(builtin, &self.heap, self.rules.signature(), &arguments, &mut self.ledger.meter)? {
+                None => {
+                    self.top().enter(Phase::Rules);
+                    return Ok(());
                 }
-                self.heap.add(Head::Literal(literal), Nodes::new())
-            }
-            Some(Value::Set(elements)) => {
-                let is_normal = elements.iter().all(|&element| self.heap[element].status == Status::Normal);
-                let set = self.heap.add(Head::Symbol(SymbolId::SET), elements.into());
-                if is_normal {
-                    self.heap.raise_status(set, Status::Normal);
-                    self.heap.freeze(set);
+                Some(Value::Node(result)) => result,
+                Some(Value::Literal(literal)) => self.heap.add(Head::Literal(literal), Nodes::new()),
+                Some(Value::Set(elements)) => {
+                    let is_normal = elements.iter().all(|&element| self.heap[element].status == Status::Normal);
+                    let set = self.heap.add(Head::Symbol(SymbolId::SET), elements.into());
+                    if is_normal {
+                        self.heap.raise_status(set, Status::Normal);
+                        self.heap.freeze(set);
+                    }
+                    set
                 }
-                set
-            }
-        };
+            };
         self.rewrite_by(Cause::Builtin(builtin), result)
     }
 
@@ -120,7 +116,7 @@ impl<'a> Run<'a> {
                 self.demand(argument, index, Goal::Normal);
                 return Ok(());
             }
-            self.meter.tick()?;
+            self.ledger.meter.tick()?;
             self.top().next += 1;
         }
         if let Some(collapsed) = self.make_canonical(node, function)? {
@@ -141,10 +137,10 @@ impl<'a> Run<'a> {
         let (signature, heap) = (self.rules.signature(), &mut self.heap);
         if function == SymbolId::SET {
             let elements: Vec<_> = heap.arguments_of(node).collect();
-            heap.set_arguments(node, canonical_elements(heap, signature, &elements, &mut self.meter)?.into());
+            heap.set_arguments(node, canonical_elements(heap, signature, &elements, &mut self.ledger.meter)?.into());
         } else if signature[function].theory == Theory::Commutative {
             let (first, second) = (heap.argument(node, 0), heap.argument(node, 1));
-            if heap.compare(first, second, &mut self.meter)?.is_gt() {
+            if heap.compare(first, second, &mut self.ledger.meter)?.is_gt() {
                 heap.set_arguments(node, Nodes::from_slice(&[second, first]));
             }
         } else if let Some(unit) = signature[function].unit {
@@ -165,13 +161,13 @@ impl<'a> Run<'a> {
 
     fn try_rules(&mut self, node: NodeId) -> Result<(), Limit> {
         while let Some(rule) = self.current_rule() {
-            self.meter.tick()?;
+            self.ledger.meter.tick()?;
             let haste = self.top().haste;
             let hasty = rule.hasty.filter(|_| haste != Haste::Failed);
             let excused = hasty.filter(|_| haste == Haste::Trying).map(|(position, _)| position);
             match self.demand_of_active(&rule.heads[0], node, excused) {
                 Demand::Mismatch => {
-                    self.attempts += 1;
+                    self.ledger.statistics.match_attempts += 1;
                     self.give_up_rule();
                 }
                 Demand::Subterm { subterm, position, mut goal } => {

@@ -279,7 +279,7 @@ impl<'a> Run<'a> {
         let (entries, function) = (self.sorted_operands()?, self.bag().function);
         let term = self.heap.assemble(function, &entries)?;
         self.heap.keep_attempt();
-        let (bag, heap, meter) = (self.bags.last().expect("a bag is open"), &self.heap, &mut self.meter);
+        let (bag, heap, meter) = (self.bags.last().expect("a bag is open"), &self.heap, &mut self.ledger.meter);
         let mut operands = Vec::with_capacity(bag.len());
         for id in bag.ids() {
             let operand = heap.current(bag[id].term);
@@ -292,7 +292,7 @@ impl<'a> Run<'a> {
     fn sorted_operands(&mut self) -> Result<Vec<Entry<NodeId>>, Limit> {
         let bag = self.bags.last().expect("a bag is open");
         let entries: Vec<_> = bag.nodes().map(|term| (self.heap.current(term), 1)).collect();
-        sort_entries(&self.heap, &entries, &mut self.meter)
+        sort_entries(&self.heap, &entries, &mut self.ledger.meter)
     }
 
     /// A collector needs an operand or a unit, and a rule two operands: else it would rewrite for ever.

@@ -30,7 +30,7 @@ impl<'a> Run<'a> {
         join: Option<&Join<'a>>,
         change: impl FnOnce(&mut Self) -> Result<(), Limit>,
     ) -> Result<(), Limit> {
-        if !self.watcher.as_mut().is_some_and(|watcher| watcher.wants_step()) {
+        if !self.ledger.wants_step() {
             return change(self);
         }
         let mut drawing = Drawing::default();
@@ -40,9 +40,7 @@ impl<'a> Run<'a> {
         drawing.current.clear();
         let (after, _) = self.draw_whole(&mut drawing);
         let (graph, depth) = (drawing.builder.finish(after), self.joins.len());
-        let step = Step { cause, depth, graph, before, after, position, substitution, classes: None };
-        let goes_on = self.watcher.as_mut().is_some_and(|watcher| watcher.step(step).is_continue());
-        if goes_on { Ok(()) } else { Err(Limit::Cancelled) }
+        self.ledger.show(Step { cause, depth, graph, before, after, position, substitution, classes: None })
     }
 
     /// In the variables of the rule as it is written.
@@ -76,7 +74,7 @@ impl<'a> Run<'a> {
             None => drawing.term(&self.heap, active.node),
         };
         let mut way_up = Vec::new();
-        // A call of a `memo` function waits for a copy of itself.
+        // A call of a `memo` function has a second frame, for its rules.
         for frame in frames.filter(|frame| frame.phase != Phase::Memo) {
             let around = frame.awaited_place().and_then(|place| match bag_of(frame) {
                 Some(bag) => self.draw_bag_around(drawing, (frame.node, bag), place, term),

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use lrr_core::axioms::{Theory, flat_forms, with_collapses};
+use lrr_core::axioms::{Role, Theory, flat_forms, roles, with_collapses};
 use lrr_core::{Builtin, Head, Program, Rule, RuleId, Signature, Subterm, SymbolId, Term, TermBuilder, VarId};
 use rustc_hash::FxHashMap;
 
@@ -90,8 +90,14 @@ impl Rules {
     }
 
     pub fn rule(&self, rank: Rank) -> &Prepared {
-        self.prepared[rank.1.index()]
-            .get_or_init(|| Box::new(prepare(self.signature(), self.program.rule(rank.1), rank)))
+        self.prepared[rank.1.index()].get_or_init(|| {
+            let mut rule = prepare(&self.program, self.form(rank), rank);
+            // Through a kept head, a condition could rewrite a call while a demand waits inside it.
+            if !self.has_context_rules {
+                rule.heads.iter_mut().for_each(|head| head.mark_transparent_calls(&self.program));
+            }
+            Box::new(rule)
+        })
     }
 
     pub fn origin(&self, rank: Rank) -> RuleId {
@@ -162,8 +168,8 @@ impl Occurrences {
     }
 }
 
-fn prepare(signature: &Signature, rule: &Rule, rank: Rank) -> Prepared {
-    let (mut variables, mut conditions) = (rule.variables.len(), Vec::new());
+fn prepare(program: &Program, rule: &Rule, rank: Rank) -> Prepared {
+    let (signature, mut variables, mut conditions) = (program.signature(), rule.variables.len(), Vec::new());
     let left = without_sets(rule.left.root(), &mut variables, &mut conditions);
     let context = rule.context.as_ref().map(|context| without_sets(context.root(), &mut variables, &mut conditions));
     conditions.extend(rule.conditions.iter().cloned());
@@ -174,6 +180,7 @@ fn prepare(signature: &Signature, rule: &Rule, rank: Rank) -> Prepared {
     in_heads.for_each(|variable| usage[variable.index()].in_heads += 1);
     let tested = conditions.iter().flat_map(|condition| condition.root().variables());
     tested.for_each(|variable| usage[variable.index()].in_conditions = true);
+    usage.iter_mut().zip(roles(program, rule)).for_each(|(usage, role)| usage.is_single = role == Role::Single);
 
     let function = left.symbol().expect("the rule is executable");
     let theory = signature[function].theory;

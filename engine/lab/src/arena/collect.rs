@@ -13,16 +13,15 @@ pub struct Collector<'a> {
 }
 
 impl Heap {
-    /// `spare` is memory to copy into, and gets the old memory in exchange.
-    pub(super) fn collect(&mut self, spare: &mut Vec<u32>, roots: impl FnOnce(&mut Collector<'_>)) {
-        let mut copies = std::mem::take(spare);
+    pub(super) fn collect(&mut self, roots: impl FnOnce(&mut Collector<'_>)) {
+        let mut copies = std::mem::take(&mut self.spare);
         copies.clear();
         copies.extend_from_slice(&self.words[..self.frozen.0]);
         let mut collector = Collector { heap: self, copies };
         roots(&mut collector);
         collector.scan();
         let copies = collector.copies;
-        *spare = std::mem::replace(&mut self.words, copies);
+        self.spare = std::mem::replace(&mut self.words, copies);
     }
 }
 

@@ -12,7 +12,9 @@ use std::sync::Arc;
 use lrr_core::{Head, Literal, Subterm, VarId};
 use rustc_hash::FxHashMap;
 
+use super::checkpoint::Schedule;
 use super::{Alphabet, Kind, Letter};
+use crate::literals::outside_bytes;
 
 /// The index of a node's first word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,8 +53,9 @@ pub struct Heap {
     pub(super) literals: Literals,
     /// So many words and literals are the constants of rules, which the collector does not move.
     pub(super) frozen: (usize, usize),
-    /// The length at which the limits are to be looked at.
-    pub(super) checkpoint: usize,
+    /// What the collector copies into.
+    pub(super) spare: Vec<u32>,
+    pub(super) schedule: Schedule,
     pub(super) search_start: usize,
     pub(super) has_variables: bool,
 }
@@ -68,12 +71,7 @@ pub(super) struct Literals {
 impl Literals {
     pub fn number(&mut self, literal: &Literal) -> u32 {
         *self.numbers.entry(literal.clone()).or_insert_with(|| {
-            self.bytes += 4 * size_of::<Literal>();
-            self.bytes += match literal {
-                Literal::BigInt(value) => size_of_val(value.as_sign_words().1),
-                Literal::Text(text) => text.len(),
-                _ => 0,
-            };
+            self.bytes += 4 * size_of::<Literal>() + outside_bytes(&Head::Literal(literal.clone()));
             self.values.push(literal.clone());
             self.values.len() as u32 - 1
         })
@@ -86,8 +84,8 @@ impl Heap {
 
     pub(super) fn new(alphabet: Arc<Alphabet>) -> Self {
         let words = vec![0, 0, Letter::FALSE.0, NORMAL, Letter::TRUE.0, NORMAL];
-        let (literals, frozen) = (Literals::default(), (words.len(), 0));
-        Self { alphabet, words, literals, frozen, checkpoint: 0, search_start: 0, has_variables: false }
+        let (literals, frozen, spare, schedule) = (Literals::default(), (words.len(), 0), Vec::new(), Schedule::START);
+        Self { alphabet, words, literals, frozen, spare, schedule, search_start: 0, has_variables: false }
     }
 
     /// From now on, the nodes made so far stay where they are. They must be normal forms.
@@ -97,12 +95,6 @@ impl Heap {
 
     pub fn bytes(&self) -> usize {
         size_of_val(&self.words[..]) + self.literals.bytes
-    }
-
-    /// Whether the engine should call [`Ledger::checkpoint`](super::Ledger::checkpoint).
-    #[inline]
-    pub fn is_at_checkpoint(&self) -> bool {
-        self.words.len() >= self.checkpoint
     }
 
     #[inline]
@@ -261,7 +253,7 @@ impl Heap {
             (_, &Head::Literal(Literal::Int(value))) => (Letter::INTEGER, [(value >> 32) as u32, value as u32]),
             (_, Head::Literal(literal)) => {
                 // The length of the heap does not show a large literal.
-                self.checkpoint = 0;
+                self.schedule.checkpoint = 0;
                 (Letter::LITERAL, [self.literals.number(literal), 0])
             }
             (_, Head::Var(variable)) => {

@@ -7,25 +7,24 @@
 //! | `pool`, `memo` | maximal sharing, and remembered calls |
 //! | `view` | the terms as built-ins and the matcher modulo axioms see them |
 //! | `rules`, `template` | left sides, and the terms that a rule builds |
-//! | `ledger` | limits and counts |
-//! | `export` | results and steps as graphs |
+//! | `checkpoint` | when limits are looked at, and garbage collected |
+//! | `report` | each step, for a watcher |
 
 mod alphabet;
+mod checkpoint;
 mod collect;
-mod export;
 mod heap;
-mod ledger;
 mod memo;
 mod pool;
+mod report;
 mod rules;
 mod template;
 mod view;
 
 pub use alphabet::{Alphabet, Kind, Letter};
-pub use export::{Rewrite, export};
 pub use heap::{Heap, Node, Place};
-pub use ledger::Ledger;
 pub use memo::Memo;
 pub use pool::Pool;
+pub use report::Rewrite;
 pub use rules::{PreMatch, Prepared, Rules, most_needed};
 pub use template::{Cell, Template};

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use lrr_core::axioms::{Binding, Focus, Pattern, Search};
-use lrr_core::{Builtin, Head, Limit, Literal, Meter, Program, Rule, Subterm, SymbolId, Term, VarId};
+use lrr_core::{Builtin, Head, Limit, Literal, Meter, Program, Rule, Subterm, Term, VarId};
 use rustc_hash::FxHashMap;
 
 use super::{Alphabet, Heap, Kind, Letter, Node, Place, Pool, Template};
@@ -44,8 +44,8 @@ pub struct PreMatch {
 impl Rules {
     /// With `short_circuits`, `and(false, x) => false` and `or(true, x) => true` are rules too.
     pub fn new(program: &Arc<Program>, short_circuits: bool) -> Self {
-        let runnable = sources(program).into_iter().flatten().map(|(id, rule)| (Cause::Rule(id), rule));
-        let mut forms: Vec<_> = runnable.filter(|form| form.1.left.root().symbol() != Some(SymbolId::SET)).collect();
+        let mut forms: Vec<_> =
+            sources(program).into_iter().flatten().map(|(id, rule)| (Cause::Rule(id), rule)).collect();
         let alphabet = Arc::new(Alphabet::new(program.signature(), forms.iter().map(|form| &*form.1)));
         if short_circuits {
             forms.splice(..0, Builtin::ALL.iter().filter_map(|&builtin| short_circuit(builtin)));

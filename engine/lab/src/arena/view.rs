@@ -1,4 +1,4 @@
-//! The heap as built-ins and the matcher modulo axioms see it.
+//! The heap as built-ins, the matcher modulo axioms and the export of a result see it.
 
 use lrr_core::axioms::{Entry, Store, Theory, combine};
 use lrr_core::builtin::{Value, canonical_elements};
@@ -7,12 +7,14 @@ use smallvec::SmallVec;
 
 use super::heap::HEADER;
 use super::{Heap, Letter, Node};
+use crate::export::Numbered;
+use crate::literals::apply_builtin;
 
 impl Heap {
     /// The result of a built-in whose arguments are normal forms, if it applies. It is a normal form too.
     pub fn apply(&mut self, builtin: Builtin, call: Node, meter: &mut Meter) -> Result<Option<Node>, Limit> {
         let arguments: SmallVec<[_; 2]> = self.arguments_of(call).collect();
-        Ok(builtin.apply(self, &self.alphabet.signature, &arguments, meter)?.map(|value| match value {
+        Ok(apply_builtin(builtin, self, &self.alphabet.signature, &arguments, meter)?.map(|value| match value {
             Value::Node(node) => node,
             Value::Literal(Literal::Bool(value)) => Node::truth(value),
             Value::Literal(literal) => self.add(&Head::Literal(literal), &[]),
@@ -83,6 +85,17 @@ impl TermView for Heap {
 
     fn may_hold_variables(&self) -> bool {
         self.has_variables
+    }
+}
+
+/// A node is at least a header long.
+impl Numbered for Heap {
+    fn number(&self, node: Node) -> Option<usize> {
+        Some(node.index() / HEADER)
+    }
+
+    fn bound(&self) -> usize {
+        self.words.len() / HEADER
     }
 }
 

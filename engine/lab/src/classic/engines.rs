@@ -1,9 +1,7 @@
 //! Tree, TGR and Smaran as engines.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use lrr_core::axioms::flatten;
 use lrr_core::{Evaluation, Limit, Limits, Normalizer, Outcome, Program, Subterm, SymbolId, Term};
 
 use super::extension::affected_symbols;
@@ -11,7 +9,9 @@ use super::rules::{Rules, Sharing};
 use super::run::{Picture, Run, Stop};
 use super::terms::{Classes, Code, Dag, Id, Terms};
 use super::variants::Variants;
-use crate::Strategy;
+use crate::classic::Strategy;
+use crate::forms::flat_term;
+use crate::ledger::Ledger;
 use crate::watch::{Cycle, Statistics, Watchable, Watcher};
 
 const SHOWN_OF_A_CYCLE: usize = 8;
@@ -35,13 +35,13 @@ impl Tgr {
     }
 
     fn evaluate(&mut self, term: Subterm<'_>, limits: &Limits, watcher: Option<&mut dyn Watcher>) -> Evaluation {
-        let (start, flat) = (Instant::now(), flat(&self.rules, term));
-        let mut run = Run::new(&self.rules, Dag::default(), limits.start(), watcher);
+        let mut run = Run::new(&self.rules, Dag::default(), Ledger::new(&self.rules.program, limits, watcher));
+        let flat = flat_term(&self.rules.program, term);
         run.terms.prepare(has_lists(self.strategy));
         let loaded = run.load(flat.as_ref().map_or(term, Term::root)).map_err(Stop::from);
         let result = loaded.and_then(|_| run.normalize(self.strategy));
-        let evaluation = conclude(&mut run, result, start);
-        self.statistics = run.statistics;
+        let evaluation;
+        (evaluation, self.statistics, _) = conclude(run, result);
         evaluation
     }
 }
@@ -64,16 +64,16 @@ impl Smaran {
     }
 
     fn evaluate(&mut self, term: Subterm<'_>, limits: &Limits, watcher: Option<&mut dyn Watcher>) -> Evaluation {
-        let (start, flat) = (Instant::now(), flat(&self.rules, term));
+        let (ledger, flat) = (Ledger::new(&self.rules.program, limits, watcher), flat_term(&self.rules.program, term));
         let term = flat.as_ref().map_or(term, Term::root);
         // History leaves each term at least half of the memory.
         if self.classes.bytes() + self.variants.bytes() > limits.memory / 2 {
             (self.classes, self.variants) = Default::default();
         }
-        let mut run = Run::new(&self.rules, std::mem::take(&mut self.classes), limits.start(), watcher);
+        let mut run = Run::new(&self.rules, std::mem::take(&mut self.classes), ledger);
         run.terms.prepare(has_lists(self.strategy));
         let mut normalize = || -> Result<Id, Stop> {
-            run.terms.close(&mut run.meter)?;
+            run.terms.close(&mut run.ledger.meter)?;
             let classes = run.load(term)?;
             self.variants.recall(&mut run, term, &classes)?;
             let result = run.normalize(self.strategy)?;
@@ -82,9 +82,9 @@ impl Smaran {
         };
         let result = normalize();
         self.stuck = if let Err(Stop::Loop(class)) = result { Some(class) } else { None };
-        let evaluation = conclude(&mut run, result, start);
-        self.statistics = Statistics { classes: Some(run.terms.len() as u64), ..run.statistics };
-        self.classes = run.terms;
+        let evaluation;
+        (evaluation, self.statistics, self.classes) = conclude(run, result);
+        self.statistics.classes = Some(self.classes.len() as u64);
         if let Outcome::Limit(Limit::Memory) = evaluation.outcome {
             (self.classes, self.variants) = Default::default();
         }
@@ -92,25 +92,18 @@ impl Smaran {
     }
 }
 
-fn flat(rules: &Rules, term: Subterm<'_>) -> Option<Term> {
-    let signature = rules.program.signature();
-    signature.has_axioms().then(|| flatten(signature, term))
-}
-
 fn has_lists(strategy: Strategy) -> bool {
     matches!(strategy, Strategy::Ds | Strategy::Alu | Strategy::DsAlu)
 }
 
-fn conclude<S: Terms>(run: &mut Run<'_, '_, S>, result: Result<Id, Stop>, start: Instant) -> Evaluation {
+fn conclude<S: Terms>(run: Run<'_, '_, S>, result: Result<Id, Stop>) -> (Evaluation, Statistics, S) {
     let outcome = match result.and_then(|root| Ok(run.export(root)?)) {
         Ok(graph) => Outcome::Normal(graph),
         Err(Stop::Limit(limit)) => Outcome::Limit(limit),
         Err(Stop::Loop(_)) => Outcome::Loop,
     };
-    // An attempt applies at most one rule, and every step comes from one.
-    run.statistics.matches = run.steps;
-    run.statistics.memory = run.statistics.memory.max(run.terms.bytes());
-    Evaluation { outcome, steps: run.steps, elapsed: start.elapsed() }
+    let (evaluation, statistics) = run.ledger.close(outcome, run.terms.bytes());
+    (evaluation, statistics, run.terms)
 }
 
 impl Normalizer for Tgr {

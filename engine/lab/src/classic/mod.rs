@@ -1,19 +1,28 @@
 //! Tree, TGR and Smaran with their six strategies, after Verma and Guo's "The Laboratory for Rapid Rewriting Version
 //! 3.0" and "Does Unification Help in Normalization?". `docs/strategies.md` is their manual.
 //!
-//! `terms` keeps the graph or the classes, `rules` prepares a program, `order` chooses places, and `run` reduces them.
+//! | part | job |
+//! |---|---|
+//! | `engines`, `strategy` | what the rest of LRR sees |
+//! | `terms` | the graph, or the classes |
+//! | `rules` | a program, prepared for matching and building |
+//! | `order` | the strategies, which choose places |
+//! | `run` | reducing those places |
+//! | `variants`, `extension` | Smaran's history under renaming, and when rules are added |
 
 mod engines;
 mod extension;
 mod order;
 mod rules;
 mod run;
+mod strategy;
 mod terms;
 mod variants;
 
 pub use engines::{Smaran, Tgr};
 use lrr_core::Subterm;
 pub use rules::alu_candidates;
+pub use strategy::Strategy;
 
 /// Every subterm after its arguments, from the left: the order in which the paper builds terms and numbers classes.
 fn postorder(term: Subterm<'_>) -> impl Iterator<Item = Subterm<'_>> {

@@ -21,7 +21,7 @@ impl Variants {
     /// `classes` are those of the positions of `term`, which has just been loaded.
     pub fn recall(&self, run: &mut Run<'_, '_, Classes>, term: Subterm<'_>, classes: &[Id]) -> Result<(), Limit> {
         for (part, &class) in parts(term, classes).filter(|_| !self.known.is_empty()) {
-            run.meter.tick()?;
+            run.ledger.meter.tick()?;
             if run.terms.is_normal(run.terms.find(class)) {
                 continue;
             }

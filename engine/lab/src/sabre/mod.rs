@@ -26,7 +26,8 @@ use automaton::SetAutomaton;
 use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm};
 use run::Run;
 
-use crate::arena::{Ledger, Rules};
+use crate::arena::Rules;
+use crate::ledger::Ledger;
 use crate::watch::{Statistics, Watchable, Watcher};
 
 /// It keeps its automaton from term to term.
@@ -52,7 +53,7 @@ impl Sabre {
         if self.automaton.bytes() > limits.memory / 4 {
             self.automaton = SetAutomaton::new(&self.rules);
         }
-        let ledger = Ledger::new(&self.rules, limits, watcher.map(|watcher| watcher as _));
+        let ledger = Ledger::new(&self.rules.program, limits, watcher);
         let evaluation;
         (evaluation, self.statistics) = Run::new(&self.rules, &mut self.automaton, ledger).normalize(term);
         evaluation

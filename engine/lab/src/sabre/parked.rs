@@ -1,12 +1,12 @@
 //! What waits for normal forms: parked matches and their conditions, built-ins, axioms, and remembered calls.
 
 use lrr_core::axioms::{Search, Store};
-use lrr_core::{Builtin, Limit, TermView};
-use rustc_hash::FxHashSet;
+use lrr_core::{Builtin, Limit};
 
 use super::automaton::{StateId, VERDICT};
 use super::run::{Configuration, Next, Run};
 use crate::arena::{Letter, Node, Rules};
+use crate::occurs::occurs;
 use crate::watch::Cause;
 
 /// A match whose conditions are being normalized, each on top of the same configuration stack.
@@ -118,27 +118,12 @@ impl Run<'_> {
             }
             Some(earlier) => {
                 let result = self.heap.follow(earlier);
-                if !self.holds(result, call)? {
+                if !occurs(&self.heap, (call, result), |node| self.heap.is_normal(node), &mut self.ledger.meter)? {
                     return self.replace(age, result, Some(Cause::History));
                 }
             }
         }
         Ok(Next::Action(resume))
-    }
-
-    /// Whether a node that is no normal form stands in the term. Rewriting it to that term would make a cycle.
-    fn holds(&mut self, term: Node, wanted: Node) -> Result<bool, Limit> {
-        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
-        while let Some(node) = pending.pop() {
-            self.ledger.meter.tick()?;
-            if node == wanted {
-                return Ok(true);
-            }
-            if !self.heap.is_normal(node) && seen.insert(node) {
-                pending.extend(self.heap.arguments_of(node));
-            }
-        }
-        Ok(false)
     }
 
     /// The node whose arguments have been explored, unless it has been dealt with at another of its positions.
@@ -153,7 +138,7 @@ impl Run<'_> {
     fn replace(&mut self, age: u32, result: Node, cause: Option<Cause>) -> Result<Next, Limit> {
         let redex = self.node(age);
         if let Some(cause) = cause
-            && self.ledger.step(cause, &mut self.heap)?
+            && self.ledger.announce(cause, &mut self.heap)?
         {
             self.report(cause, (redex, result), Vec::new())?;
         }

@@ -1,12 +1,14 @@
 //! The configuration stack: the way from the root of the configuration tree to the bud that grows next.
 
-use lrr_core::axioms::flatten;
-use lrr_core::{Evaluation, Graph, Limit, Subterm};
+use lrr_core::{Evaluation, Graph, Limit, Outcome, Subterm, Term};
 
 use super::automaton::{FINISH, NEXT_ARGUMENT, SetAutomaton, StateId, Transition};
 use super::parked::Trial;
 use super::transition::Action;
-use crate::arena::{Heap, Ledger, Memo, Node, Place, Prepared, Rewrite, Rules, export};
+use crate::arena::{Heap, Memo, Node, Place, Prepared, Rewrite, Rules};
+use crate::export::export;
+use crate::forms::flat_term;
+use crate::ledger::Ledger;
 use crate::watch::{Cause, Statistics};
 
 #[derive(Clone, Copy)]
@@ -48,17 +50,15 @@ impl<'a> Run<'a> {
     pub fn normalize(mut self, term: Subterm<'_>) -> (Evaluation, Statistics) {
         let result = self.normal_form(term);
         let bytes = self.heap.bytes() + self.other_bytes();
-        self.ledger.close(result, bytes)
+        self.ledger.close(result.map_or_else(Outcome::Limit, Outcome::Normal), bytes)
     }
 
     fn normal_form(&mut self, term: Subterm<'_>) -> Result<Graph, Limit> {
-        let signature = self.rules.program.signature();
-        let flat = signature.has_axioms().then(|| flatten(signature, term));
-        let node = self.heap.load(flat.as_ref().map_or(term, |flat| flat.root()));
+        let node = self.heap.load(flat_term(&self.rules.program, term).as_ref().map_or(term, Term::root));
         self.registers.push(node);
         self.explore(Configuration { state: StateId::INITIAL, node, resume: FINISH })?;
         self.stack = Vec::new();
-        export(&self.heap, self.registers[0], &mut self.ledger.meter)
+        export(&self.heap, self.heap.current(self.registers[0]), self.heap.bytes(), &self.ledger.meter)
     }
 
     fn explore(&mut self, mut bud: Configuration) -> Result<(), Limit> {
@@ -193,7 +193,7 @@ impl<'a> Run<'a> {
         let redex = self.node(age);
         if !self.heap.is_rewritten(redex) {
             let result = rule.body.build(rule.conditions(), &mut self.heap, &mut self.registers, base);
-            if self.ledger.step(rule.cause, &mut self.heap)? {
+            if self.ledger.announce(rule.cause, &mut self.heap)? {
                 let substitution = rule.substitution(&self.rules.program, &mut self.heap, &self.registers[base..]);
                 self.report(rule.cause, (redex, result), substitution)?;
             }
@@ -223,7 +223,7 @@ impl<'a> Run<'a> {
     #[cold]
     fn checkpoint(&mut self) -> Result<(), Limit> {
         let other_bytes = self.other_bytes();
-        self.ledger.checkpoint(&mut self.heap, other_bytes, |collector| {
+        self.heap.checkpoint(&mut self.ledger, other_bytes, |collector| {
             self.stack.iter_mut().for_each(|configuration| collector.keep_node(&mut configuration.node));
             self.registers.iter_mut().for_each(|register| collector.keep(register));
             self.memo.keep(collector);

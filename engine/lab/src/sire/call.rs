@@ -154,7 +154,7 @@ impl Run<'_> {
     /// Takes the step, and leaves the present frame for that of the rule's right side.
     #[inline(always)]
     fn commit(&mut self, rule: &Prepared, call: Node, mut body: Frame) -> Result<(), Limit> {
-        if self.ledger.step(rule.cause, &mut self.heap)? {
+        if self.ledger.announce(rule.cause, &mut self.heap)? {
             self.report_rule(rule, call, body.base)?;
         }
         if self.is_memo(call) {

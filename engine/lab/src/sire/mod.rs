@@ -21,11 +21,12 @@ use std::sync::Arc;
 
 use automaton::Automaton;
 use code::Code;
-use lrr_core::axioms::flatten;
-use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm};
+use lrr_core::{Evaluation, Limits, Normalizer, Program, Subterm, Term};
 use run::Run;
 
-use crate::arena::{Ledger, Pool, Rules, Template};
+use crate::arena::{Pool, Rules, Template};
+use crate::forms::flat_term;
+use crate::ledger::Ledger;
 use crate::watch::{Statistics, Watchable, Watcher};
 
 /// It keeps its automaton from term to term.
@@ -43,16 +44,15 @@ impl Sire {
     }
 
     fn run(&mut self, term: Subterm<'_>, limits: &Limits, watcher: Option<&mut dyn Watcher>) -> Evaluation {
+        // What earlier terms have built must not take this term's memory.
         if self.automaton.bytes() > limits.memory / 4 {
             self.automaton = Automaton::new(&self.rules);
         }
-        let ledger = Ledger::new(&self.rules, limits, watcher.map(|watcher| watcher as _));
-        let (mut heap, mut pool, signature) =
-            (self.rules.constants.clone(), Pool::default(), self.rules.program.signature());
+        let ledger = Ledger::new(&self.rules.program, limits, watcher);
+        let (mut heap, mut pool) = (self.rules.constants.clone(), Pool::default());
         pool.fill(&heap);
-        let flat = signature.has_axioms().then(|| flatten(signature, term));
-        let query =
-            Template::new(&mut heap, &mut pool, 0, [flat.as_ref().map_or(term, |flat| flat.root())].into_iter());
+        let flat = flat_term(&self.rules.program, term);
+        let query = Template::new(&mut heap, &mut pool, 0, [flat.as_ref().map_or(term, Term::root)].into_iter());
         heap.freeze();
         self.code.set_query(&self.rules, &query);
         let run = Run::new((&self.rules, &self.code, &query), &mut self.automaton, (heap, pool), ledger);

@@ -1,11 +1,13 @@
 //! The stack of right sides and conditions that wait for the normal form of a call.
 
 use lrr_core::axioms::Search;
-use lrr_core::{Evaluation, Graph, Limit};
+use lrr_core::{Evaluation, Graph, Limit, Outcome};
 
 use super::automaton::{Automaton, StateId};
 use super::code::{Code, Instruction};
-use crate::arena::{Cell, Heap, Ledger, Letter, Memo, Node, Pool, Rules, Template, export};
+use crate::arena::{Cell, Heap, Letter, Memo, Node, Pool, Rules, Template};
+use crate::export::export;
+use crate::ledger::Ledger;
 use crate::watch::{Cause, Statistics};
 
 /// A body that is being normalized.
@@ -76,7 +78,7 @@ impl<'a> Run<'a> {
     pub fn normalize(mut self) -> (Evaluation, Statistics) {
         let result = self.normal_form();
         let bytes = self.heap.bytes() + self.other_bytes();
-        self.ledger.close(result, bytes)
+        self.ledger.close(result.map_or_else(Outcome::Limit, Outcome::Normal), bytes)
     }
 
     fn normal_form(&mut self) -> Result<Graph, Limit> {
@@ -112,7 +114,7 @@ impl<'a> Run<'a> {
                 Instruction::ShortCircuit { target, operand, builtin, end } => {
                     let first = self.registers[base + operand as usize];
                     if builtin.short_circuit().map(Node::truth) == Some(first) {
-                        if self.ledger.step(Cause::Builtin(builtin), &mut self.heap)? {
+                        if self.ledger.announce(Cause::Builtin(builtin), &mut self.heap)? {
                             self.report_short_circuit(builtin, first)?;
                         }
                         self.registers[base + target as usize] = first;
@@ -135,7 +137,7 @@ impl<'a> Run<'a> {
                     let result = self.registers[base + result as usize];
                     let Some(Caller { frame, call }) = self.callers.pop() else {
                         (self.callers, self.registers, self.pool) = Default::default();
-                        return export(&self.heap, result, &mut self.ledger.meter);
+                        return export(&self.heap, result, self.heap.bytes(), &self.ledger.meter);
                     };
                     if call != Node::NONE {
                         self.memo.remember(&mut self.heap, call, result);
@@ -170,7 +172,7 @@ impl<'a> Run<'a> {
     #[cold]
     fn checkpoint(&mut self) -> Result<(), Limit> {
         let other_bytes = self.other_bytes();
-        let has_collected = self.ledger.checkpoint(&mut self.heap, other_bytes, |collector| {
+        let has_collected = self.heap.checkpoint(&mut self.ledger, other_bytes, |collector| {
             let calls = self.callers.iter_mut().map(|caller| &mut caller.call);
             calls.chain(&mut self.registers).for_each(|node| collector.keep(node));
             self.memo.keep(collector);

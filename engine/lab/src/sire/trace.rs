@@ -11,7 +11,7 @@ impl<'a> Run<'a> {
     /// A change of the present call that is no rule's step.
     #[inline]
     pub fn note(&mut self, cause: Cause, call: Node, result: Node) -> Result<(), Limit> {
-        if !self.ledger.step(cause, &mut self.heap)? {
+        if !self.ledger.announce(cause, &mut self.heap)? {
             return Ok(());
         }
         self.report(cause, self.heap.top(), (call, result), Vec::new())

@@ -2,7 +2,7 @@
 //! the V-list or the DS-list finds the next match.
 
 use super::{Aim, DsList, Next, Order, Place, Pruning, Walk};
-use crate::Strategy;
+use crate::classic::Strategy;
 use crate::classic::rules::Rule;
 use crate::classic::run::{Run, Verdict};
 use crate::classic::terms::{Code, Id, Mark, Terms};
@@ -48,9 +48,9 @@ impl AluList {
         while self.tuples.pop_if(is_moot).is_some() {}
     }
 
-    fn push_candidates<S: Terms>(&mut self, run: &Run<'_, '_, S>, rule: &Rule) {
+    fn push_candidates<S: Terms>(&mut self, run: &mut Run<'_, '_, S>, rule: &Rule) {
         let terms = &run.terms;
-        for (same, point) in run.rules.points(rule).iter().enumerate().rev() {
+        for (same, point) in run.rules.points(rule, &mut run.until_check).iter().enumerate().rev() {
             // History may have put another term there.
             let subject = terms.mark(run.slots[point.slot as usize]).filter(|mark| terms.code(mark.id) == point.code);
             let Some(subject) = subject else { continue };
@@ -59,7 +59,7 @@ impl AluList {
             // Mutual-exclusion detection.
             for candidate in point.candidates.iter().rev().filter(|candidate| candidate.wants.iter().all(is_there)) {
                 let (candidate, same) = (candidate.rule as u32, same as u32);
-                self.tuples.push(Tuple { step: run.steps, candidate, subject, same, level: point.level });
+                self.tuples.push(Tuple { step: run.ledger.steps, candidate, subject, same, level: point.level });
             }
         }
         self.pruning.prune(&mut self.tuples, |tuple| terms.holds(tuple.subject));

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::ring::{Entry, Ring};
 use super::{Next, Order, Pruning, Walk};
-use crate::Strategy;
+use crate::classic::Strategy;
 use crate::classic::run::{Run, Verdict};
 use crate::classic::terms::{Id, Mark, Terms};
 

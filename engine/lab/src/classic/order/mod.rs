@@ -11,7 +11,7 @@ pub use walk::Walk;
 
 use super::run::{Run, Verdict};
 use super::terms::{Id, Terms};
-use crate::Strategy;
+use crate::classic::Strategy;
 
 /// A strategy at work on one term, or on one condition.
 pub trait Order: Sized {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Aim, Next, Order, Place};
-use crate::Strategy;
+use crate::classic::Strategy;
 use crate::classic::run::{Run, Verdict};
 use crate::classic::terms::{Code, Id, Terms};
 

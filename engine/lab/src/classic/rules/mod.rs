@@ -11,8 +11,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub use discrimination::{DiscriminationTree, State, Test};
-use lrr_core::axioms::Pattern;
-use lrr_core::{Builtin, Head, Program, RuleId, Signature, Subterm, SymbolId, Unifier};
+use lrr_core::axioms::{Pattern, with_collapses};
+use lrr_core::{Builtin, Head, Program, RuleId, Signature, Subterm, SymbolId, is_inert};
 use preprocessor::Point;
 pub use preprocessor::alu_candidates;
 use rustc_hash::FxHashMap;
@@ -103,8 +103,9 @@ impl Rules {
             let height = usize::from(builtin.is_some());
             rules.functions.push(Function { builtin, is_ordered, is_active, height, ..Function::default() });
         }
-        for symbol in signature.ids().filter(|symbol| !sources[symbol.index()].is_empty()) {
-            rules.add_function(symbol, &sources);
+        let in_force = with_collapses(program);
+        for (symbol, own) in signature.ids().zip(&sources).filter(|(_, own)| !own.is_empty()) {
+            rules.add_function(symbol, own, &in_force);
         }
         rules
     }
@@ -119,11 +120,10 @@ impl Rules {
         &self.rules[self.function(code).rules.clone()]
     }
 
-    fn add_function(&mut self, symbol: SymbolId, sources: &[Vec<Source>]) {
+    fn add_function(&mut self, symbol: SymbolId, own: &[Source], in_force: &Program) {
         let (signature, code, first) = (self.program.signature().clone(), Code::of_symbol(symbol), self.rules.len());
         let mut places = Places { firsts: FxHashMap::default(), count: 1 };
         places.below(0, code, signature[symbol].arity);
-        let own = &sources[symbol.index()];
         let lefts: Vec<_> = own.iter().map(|(_, source)| places.read(&signature, source)).collect();
         let mut height = self.function(code).height;
         for ((id, source), mut left) in own.iter().cloned().zip(lefts) {
@@ -135,7 +135,7 @@ impl Rules {
                 pattern(&self.program, &source)
             });
             let is_rigid =
-                modulo.is_none() && root.subterms().skip(1).all(|part| self.is_inert(&source, part, sources));
+                modulo.is_none() && root.subterms().skip(1).all(|part| self.is_inert(in_force, &source, part));
             // History must not record a step that a step below it could have prevented: it would later seem a loop.
             let waits = modulo.is_some() || symbol.builtin().is_some() || !is_rigid && self.sharing == Sharing::Full;
             let has_checks = !(left.repeated.is_empty() && left.boxed.is_empty() && source.conditions.is_empty());
@@ -166,21 +166,10 @@ impl Rules {
     }
 
     /// Whether no instance of this part of a left side can be rewritten at its root.
-    fn is_inert(&self, rule: &lrr_core::Rule, part: Subterm<'_>, sources: &[Vec<Source>]) -> bool {
-        let Some(symbol) = part.symbol().filter(|&symbol| self.function(Code::of_symbol(symbol)).is_active) else {
-            return true;
-        };
-        let overlaps = |(_, other): &Source| may_overlap(self.program.signature(), rule, part, other);
-        symbol.builtin().is_none() && !sources[symbol.index()].iter().any(overlaps)
+    fn is_inert(&self, in_force: &Program, rule: &lrr_core::Rule, part: Subterm<'_>) -> bool {
+        !part.symbol().is_some_and(|symbol| self.function(Code::of_symbol(symbol)).is_active)
+            || part.size() <= LARGEST_UNIFIED && is_inert(in_force, rule, part)
     }
-}
-
-/// Whether a part of one rule's left side may unify with the left side of another.
-fn may_overlap(signature: &Signature, rule: &lrr_core::Rule, part: Subterm<'_>, other: &lrr_core::Rule) -> bool {
-    let other = other.left.root();
-    part.size() > LARGEST_UNIFIED
-        || part.symbols().chain(other.symbols()).any(|symbol| is_ordered(signature, symbol))
-        || Unifier::new(part, other, rule.variables.len() as u32).is_some()
 }
 
 /// The slots of one function's left sides. Rules that test the same place for the same symbol share its arguments.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lrr_core::{Builtin, Head, Literal, Program, RuleId, Subterm, SymbolId, TermBuilder, Unifier, VarId};
 
-use super::{Rule, Rules, Sharing, may_overlap};
+use super::{LARGEST_UNIFIED, Rule, Rules, Sharing};
 use crate::classic::terms::Code;
 use crate::forms::is_ordered;
 
@@ -31,7 +31,7 @@ pub struct Candidate {
 pub fn alu_candidates(program: &Arc<Program>) -> Vec<Vec<(RuleId, usize)>> {
     let (rules, mut pairs) = (Rules::new(program, Sharing::Variables), vec![Vec::new(); program.rules().len()]);
     for rule in &rules.rules {
-        for point in rules.points(rule) {
+        for point in rules.points(rule, &mut 0) {
             let candidates = point.candidates.iter().map(|candidate| (rules.rules[candidate.rule].id, point.position));
             pairs[rule.id.index()].extend(candidates);
         }
@@ -40,8 +40,8 @@ pub fn alu_candidates(program: &Arc<Program>) -> Vec<Vec<(RuleId, usize)>> {
 }
 
 impl Rules {
-    /// Depth-first, from the left. They are worked out when the rule is first applied.
-    pub fn points<'a>(&self, rule: &'a Rule) -> &'a [Point] {
+    /// Depth-first, from the left. They are worked out when the rule is first applied, at the cost of `until_check`.
+    pub fn points<'a>(&self, rule: &'a Rule, until_check: &mut isize) -> &'a [Point] {
         rule.points.get_or_init(|| {
             let (right, mut points) = (rule.source.right.root(), Vec::new());
             // Where each subterm around the present one ends.
@@ -51,6 +51,7 @@ impl Rules {
                 let (code, level) = (Code::of(part.head()), ends.len() as u32);
                 ends.push(position + part.size());
                 let rules = if part.symbol().is_some() { self.of(code) } else { &[] };
+                *until_check -= rules.len() as isize;
                 let unifies = |other: &&Rule| self.unifies(part, rule.variables.len() as u32, other);
                 let candidates: Vec<_> = rules.iter().filter(unifies).map(|other| candidate(part, other)).collect();
                 if !candidates.is_empty() {
@@ -66,7 +67,12 @@ impl Rules {
         *rule.is_shadowed.get_or_init(|| {
             let (source, left) = (&rule.source, rule.source.left.root());
             let mut earlier = self.of(Code::of(left.head())).iter().take_while(|other| other.number < rule.number);
-            earlier.any(|other| may_overlap(self.program.signature(), source, left, &other.source))
+            earlier.any(|other| {
+                left.size() > LARGEST_UNIFIED
+                    || rule.modulo.is_some()
+                    || other.modulo.is_some()
+                    || Unifier::new(left, other.source.left.root(), source.variables.len() as u32).is_some()
+            })
         })
     }
 

@@ -30,8 +30,8 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         if function.rules.is_empty() {
             return Ok(self.fail(id));
         }
-        self.statistics.match_attempts += 1;
-        self.statistics.symbols_inspected += 1;
+        self.ledger.statistics.match_attempts += 1;
+        self.ledger.statistics.symbols_inspected += 1;
         match aim {
             Aim::Candidate(number) => self.match_candidate(id, function, &self.rules.rules[number as usize]),
             _ => self.match_rules(id, function, &[]),
@@ -67,7 +67,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
     #[inline]
     pub fn replace(&mut self, id: Id, replacement: Replacement, cause: Cause) -> Result<(), Limit> {
         let target = if let Replacement::Term(target) = replacement { Some(target) } else { None };
-        let scene = self.is_watched().then(|| self.before_step(id, None, target));
+        let scene = self.ledger.wants_step().then(|| self.before_step(id, None, target));
         self.put(id, replacement);
         self.simplifications += 1;
         scene.map_or(Ok(()), |scene| self.after_step(*scene, cause))
@@ -108,7 +108,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         self.unpack_redex(id, function);
         let (rules, mut state) = (self.rules, function.start);
         while let Some(number) =
-            rules.tree.next(&mut state, &self.terms, &mut self.slots, &mut self.statistics.symbols_inspected)
+            rules.tree.next(&mut state, &self.terms, &mut self.slots, &mut self.ledger.statistics.symbols_inspected)
         {
             let rule = &rules.rules[number];
             if rule.is_plain {
@@ -125,7 +125,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
     fn match_candidate(&mut self, id: Id, function: &Function, rule: &'a Rule) -> Result<Attempt<'a>, Limit> {
         self.unpack_redex(id, function);
         for test in &rule.tests {
-            self.statistics.symbols_inspected += 1;
+            self.ledger.statistics.symbols_inspected += 1;
             let subject = self.terms.find(self.slots[test.slot as usize]);
             if self.terms.code(subject) != test.code {
                 return Ok(Attempt::Over(Verdict::Failed));

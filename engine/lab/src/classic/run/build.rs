@@ -15,7 +15,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         self.has_variables = !term.is_ground();
         let (mut ids, mut arguments) = (vec![Id::default(); term.size()], Vec::new());
         for subterm in postorder(term) {
-            self.tick(0)?;
+            self.tick()?;
             arguments.clear();
             arguments.extend(subterm.arguments().map(|argument| ids[term.position_of(argument)]));
             let code = Code::of(subterm.head());
@@ -39,8 +39,8 @@ impl<'a, S: Terms> Run<'a, '_, S> {
     /// Replaces the redex by the instance of the rule's right side.
     #[inline(always)]
     pub(super) fn fire(&mut self, redex: Id, rule: &'a Rule) -> Result<Attempt<'a>, Limit> {
-        self.count_step(rule)?;
-        let scene = self.is_watched().then(|| {
+        self.ledger.count_step(rule.id)?;
+        let scene = self.ledger.wants_step().then(|| {
             let target =
                 rule.source.right.root().variable().map(|variable| self.term_in(rule.variables[variable.index()]));
             self.before_step(redex, Some(rule), target)
@@ -66,8 +66,8 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         if before.or(after).is_none() {
             return self.fire(redex, rule);
         }
-        self.count_step(rule)?;
-        let scene = self.is_watched().then(|| self.before_step(redex, Some(rule), None));
+        self.ledger.count_step(rule.id)?;
+        let scene = self.ledger.wants_step().then(|| self.before_step(redex, Some(rule), None));
         self.build_parts(&rule.template.parts)?;
         self.slots[0] = match &rule.template.root {
             Root::Slot(slot) => self.slots[*slot as usize],
@@ -78,16 +78,6 @@ impl<'a, S: Terms> Run<'a, '_, S> {
         self.discard_temporaries(rule);
         scene.map_or(Ok(()), |scene| self.after_step(*scene, Cause::Rule(rule.id)))?;
         Ok(Attempt::Over(Verdict::Rewritten(rule)))
-    }
-
-    #[inline]
-    fn count_step(&mut self, rule: &Rule) -> Result<(), Limit> {
-        if self.steps == self.most_steps {
-            return Err(Limit::Steps);
-        }
-        self.steps += 1;
-        self.statistics.steps_by_rule[rule.id.index()] += 1;
-        Ok(())
     }
 
     #[inline(always)]
@@ -164,7 +154,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
     fn rebuild(&mut self, root: Id, make: impl Fn(&mut Self, Id, &[Id]) -> Result<Id, Limit>) -> Result<Id, Limit> {
         let (mut pending, mut made, mut known) = (vec![(root, false)], Vec::new(), FxHashMap::default());
         while let Some((id, has_arguments)) = pending.pop() {
-            self.tick(0)?;
+            self.tick()?;
             let id = self.terms.find(id);
             if let Some(&result) = known.get(&id) {
                 made.push(result);

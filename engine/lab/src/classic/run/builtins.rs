@@ -43,7 +43,9 @@ impl<S: Terms> Run<'_, '_, S> {
                 (value, self.terms.code(value) != Code::BOXED)
             }
             Some(Value::Set(elements)) => {
+                // Its elements are in order, and no rule starts with a set.
                 let set = self.terms.build(Code::of_symbol(SymbolId::SET), elements.into_iter(), false);
+                self.terms.mark_normal(set);
                 (set, false)
             }
         };
@@ -51,16 +53,7 @@ impl<S: Terms> Run<'_, '_, S> {
         if !is_small || operands.iter().any(|&operand| self.terms.code(operand) == Code::BOXED) {
             self.check(0)?;
         }
-        self.settle_set(value);
         Ok(Some(value))
-    }
-
-    /// A set that a built-in gives is in order, so it is normal unless there are rules for sets.
-    fn settle_set(&mut self, value: Id) {
-        let code = Code::of_symbol(SymbolId::SET);
-        if self.terms.code(value) == code && self.rules.function(code).rules.is_empty() {
-            self.terms.mark_normal(value);
-        }
     }
 }
 

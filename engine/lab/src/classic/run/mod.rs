@@ -4,21 +4,21 @@ mod attempt;
 mod build;
 mod builtins;
 mod conditions;
-mod export;
 mod modulo;
 mod picture;
 
 pub use attempt::{Replacement, may_match};
 use conditions::{Refusals, Trial};
-use lrr_core::{Limit, Meter, Signature};
+use lrr_core::{Graph, Limit, Meter, Signature};
 pub use picture::Picture;
 use rustc_hash::FxHashMap;
 
 use super::order::{AluList, DsList, Next, Order, Walk};
 use super::rules::{Rule, Rules};
 use super::terms::{Id, Terms, View};
-use crate::Strategy;
-use crate::watch::{Statistics, Watcher};
+use crate::classic::Strategy;
+use crate::export::export;
+use crate::ledger::Ledger;
 
 /// Places visited, and nodes built, between two looks at the limits.
 const WORK_BETWEEN_CHECKS: isize = 2048;
@@ -37,15 +37,11 @@ pub struct Run<'a, 'w, S> {
     trials: Vec<Trial<'a>>,
     /// For terms that are marked as refused.
     refusals: FxHashMap<Id, Refusals>,
-    pub meter: Meter,
     /// Whatever takes time counts it down.
     pub until_check: isize,
-    most_steps: u64,
-    pub steps: u64,
     /// Changes that are not the application of a rule.
     simplifications: u64,
-    pub statistics: Statistics,
-    watcher: Option<&'w mut dyn Watcher>,
+    pub ledger: Ledger<'w>,
 }
 
 /// What came of the place that a strategy last proposed.
@@ -81,7 +77,7 @@ impl From<Limit> for Stop {
 }
 
 impl<'a, 'w, S: Terms> Run<'a, 'w, S> {
-    pub fn new(rules: &'a Rules, terms: S, meter: Meter, watcher: Option<&'w mut dyn Watcher>) -> Self {
+    pub fn new(rules: &'a Rules, terms: S, ledger: Ledger<'w>) -> Self {
         Self {
             rules,
             terms,
@@ -92,12 +88,8 @@ impl<'a, 'w, S: Terms> Run<'a, 'w, S> {
             trials: Vec::new(),
             refusals: FxHashMap::default(),
             until_check: 0,
-            most_steps: meter.limits().steps.unwrap_or(u64::MAX),
-            meter,
-            steps: 0,
             simplifications: 0,
-            statistics: Statistics { steps_by_rule: vec![0; rules.program.rules().len()], ..Statistics::default() },
-            watcher,
+            ledger,
         }
     }
 
@@ -109,6 +101,11 @@ impl<'a, 'w, S: Terms> Run<'a, 'w, S> {
             Strategy::Alu | Strategy::DsAlu => self.follow::<AluList>(strategy)?,
         }
         Ok(self.terms.find(self.root))
+    }
+
+    pub fn export(&self, root: Id) -> Result<Graph, Limit> {
+        let view = View { terms: &self.terms, has_variables: self.has_variables };
+        export(&view, root, self.terms.bytes(), &self.ledger.meter)
     }
 
     /// Each condition under trial has a strategy of its own.
@@ -149,13 +146,13 @@ impl<'a, 'w, S: Terms> Run<'a, 'w, S> {
     }
 
     pub fn changes(&self) -> u64 {
-        self.steps + self.simplifications
+        self.ledger.steps + self.simplifications
     }
 
     /// What the term order and the built-ins need.
     fn view(&mut self) -> (View<'_, S>, &'a Signature, &mut Meter) {
         let view = View { terms: &self.terms, has_variables: self.has_variables };
-        (view, self.rules.program.signature(), &mut self.meter)
+        (view, self.rules.program.signature(), &mut self.ledger.meter)
     }
 
     /// `more` is what the caller holds besides the terms.
@@ -164,16 +161,16 @@ impl<'a, 'w, S: Terms> Run<'a, 'w, S> {
         self.until_check = WORK_BETWEEN_CHECKS;
         let conditions = size_of_val(&self.trials[..]) + self.refusals.len() * size_of::<(Id, Refusals)>();
         let bytes = self.terms.bytes() + conditions + more;
-        self.statistics.memory = self.statistics.memory.max(bytes);
-        if bytes > self.meter.limits().memory || bytes as u64 > MOST_BYTES {
+        self.ledger.note_memory(bytes);
+        if bytes > self.ledger.meter.limits().memory || bytes as u64 > MOST_BYTES {
             return Err(Limit::Memory);
         }
-        self.meter.check()
+        self.ledger.meter.check()
     }
 
     /// For loops that run between two places.
-    fn tick(&mut self, more: usize) -> Result<(), Limit> {
+    fn tick(&mut self) -> Result<(), Limit> {
         self.until_check -= 1;
-        if self.until_check < 0 { self.check(more) } else { Ok(()) }
+        if self.until_check < 0 { self.check(0) } else { Ok(()) }
     }
 }

@@ -59,7 +59,7 @@ impl<'a, S: Terms> Run<'a, '_, S> {
     ) -> Result<Option<Attempt<'a>>, Limit> {
         let pattern = rule.modulo.as_ref().expect("the rule is matched modulo axioms");
         loop {
-            self.tick(0)?;
+            self.tick()?;
             let (view, signature, meter) = self.view();
             let mut draft = Draft::new(view, signature);
             let found = search.next(pattern, &mut draft, (&[Node::Stored(redex)], &Focus::Everywhere), meter)?;

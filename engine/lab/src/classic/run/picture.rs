@@ -19,11 +19,6 @@ pub struct Scene {
 }
 
 impl<S: Terms> Run<'_, '_, S> {
-    #[inline]
-    pub(super) fn is_watched(&mut self) -> bool {
-        self.watcher.as_mut().is_some_and(|watcher| watcher.wants_step())
-    }
-
     /// `target` is the term that will take the place of the redex, if that exists already.
     #[cold]
     pub(super) fn before_step(&self, redex: Id, rule: Option<&Rule>, target: Option<Id>) -> Box<Scene> {
@@ -55,10 +50,10 @@ impl<S: Terms> Run<'_, '_, S> {
         let (graph, Scene { before, redex, substitution, .. }) =
             (std::mem::take(&mut scene.picture).finish(after), scene);
         let (depth, position) = (self.trials.len(), way_to(&graph, before, redex));
-        let classes = self.watcher.as_ref().filter(|watcher| watcher.wants_classes()).and_then(|_| self.terms.table());
-        let step = Step { cause, depth, graph, before, after, position, substitution, classes };
-        let is_over = self.watcher.as_mut().is_some_and(|watcher| watcher.step(step).is_break());
-        if is_over { Err(Limit::Cancelled) } else { self.meter.check() }
+        let classes =
+            self.ledger.watcher.as_ref().filter(|watcher| watcher.wants_classes()).and_then(|_| self.terms.table());
+        self.ledger.show(Step { cause, depth, graph, before, after, position, substitution, classes })?;
+        self.ledger.meter.check()
     }
 }
 

@@ -8,9 +8,11 @@ mod slab;
 pub use classes::Classes;
 pub use code::Code;
 pub use dag::Dag;
-use lrr_core::{Head, Literal, TermView};
+use lrr_core::{Head, TermView};
 use rustc_hash::FxHashMap;
 
+use crate::export::Numbered;
+use crate::literals::outside_bytes;
 use crate::watch::Class;
 
 /// A node of the graph, or a class.
@@ -154,11 +156,16 @@ impl<S: Terms> TermView for View<'_, S> {
     }
 }
 
+impl<S: Terms> Numbered for View<'_, S> {
+    fn number(&self, id: Id) -> Option<usize> {
+        self.terms.number(id)
+    }
+
+    fn bound(&self) -> usize {
+        self.terms.count()
+    }
+}
+
 fn bytes_of(head: &Head) -> usize {
-    size_of::<Head>()
-        + match head {
-            Head::Literal(Literal::BigInt(value)) => size_of_val(value.as_sign_words().1),
-            Head::Literal(Literal::Text(text)) => text.len(),
-            _ => 0,
-        }
+    size_of::<Head>() + outside_bytes(head)
 }

@@ -185,7 +185,6 @@ impl Terms for Classes {
         if let Some(&Some(id)) = self.leaves.get(code.0 as usize) {
             return id;
         }
-
         if code.0 >= INDEXED_LEAVES {
             return self.build(code, std::iter::empty(), true);
         }

@@ -30,23 +30,6 @@ const NO_NEXT: u32 = u32::MAX;
 /// In the word of the arity: merges have made it equal to another signature, which has its place in the table.
 const DUPLICATE: u32 = 1 << 31;
 
-#[inline]
-fn hash(key: &[Id]) -> u32 {
-    let mixed = key.iter().fold(0u64, |hash, word| (hash.rotate_left(23) ^ u64::from(word.0)).wrapping_mul(MULTIPLIER));
-    (mixed >> 32) as u32
-}
-
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
-/// Leaves have the first.
-#[inline]
-fn part(key: &[Id]) -> usize {
-    key[ARGUMENTS - CODE..].iter().map(|argument| 1 + argument.0 as usize / CLASSES_IN_A_PART).max().unwrap_or(0)
-}
-
 const CLASSES_IN_A_PART: usize = 2048;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -169,4 +152,21 @@ impl Signatures {
 fn key(words: &[Id], signature: Signature) -> &[Id] {
     let start = signature.0 as usize;
     &words[start + CODE..start + ARGUMENTS + (words[start + ARITY].0 & !DUPLICATE) as usize]
+}
+
+#[inline]
+fn hash(key: &[Id]) -> u32 {
+    let mixed = key.iter().fold(0u64, |hash, word| (hash.rotate_left(23) ^ u64::from(word.0)).wrapping_mul(MULTIPLIER));
+    (mixed >> 32) as u32
+}
+
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// Leaves have the first.
+#[inline]
+fn part(key: &[Id]) -> usize {
+    key[ARGUMENTS - CODE..].iter().map(|argument| 1 + argument.0 as usize / CLASSES_IN_A_PART).max().unwrap_or(0)
 }

@@ -7,7 +7,8 @@ use lrr_engine::internal::{Loaded, observe};
 use lrr_lab::Strategy;
 use lrr_lab::watch::{Cause, Step, Watchable};
 
-use crate::{FIBONACCI, System};
+use super::FIBONACCI;
+use crate::System;
 
 #[test]
 fn history_lasts_even_from_a_run_that_was_broken_off() {

@@ -1,15 +1,14 @@
 //! Sabre and Sire against their paper, the language and the limits.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod language;
 mod limits;
 mod paper;
 mod strategies;
 
-use common::System;
-use lrr_lab::watch::Watchable;
 use lrr_lab::{Sabre, Sire};
+
+use crate::System;
+use crate::system::Engines;
 
 impl System {
     fn sabre(&self) -> Sabre {
@@ -20,17 +19,13 @@ impl System {
         Sire::new(self.program())
     }
 
-    fn both(&self) -> [(&str, Box<dyn Watchable>); 2] {
-        [("sabre", Box::new(self.sabre())), ("sire", Box::new(self.sire()))]
+    fn both(&self) -> Engines {
+        vec![("sabre".into(), Box::new(self.sabre())), ("sire".into(), Box::new(self.sire()))]
     }
 
     #[track_caller]
     fn both_give(&self, cases: &[(&str, &str)]) {
-        for (name, mut engine) in self.both() {
-            for (term, expected) in cases {
-                assert_eq!(self.run(&mut *engine, term).0, *expected, "{term} in {name}");
-            }
-        }
+        self.each_gives(self.both(), cases);
     }
 
     #[track_caller]

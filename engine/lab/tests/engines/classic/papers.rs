@@ -4,7 +4,8 @@ use lrr_core::{Head, RuleId};
 use lrr_lab::watch::{Cause, Step, Watchable};
 use lrr_lab::{Strategy, Tgr, alu_candidates};
 
-use crate::{FIBONACCI, System};
+use super::FIBONACCI;
+use crate::System;
 
 /// As §3.2 writes it, but with the signatures of a class sorted.
 fn table(system: &System, step: &Step) -> String {

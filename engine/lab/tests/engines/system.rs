@@ -1,8 +1,4 @@
-//! What the tests of the laboratory's engines share: a module in a string, and ways to run its terms.
-
-#![allow(dead_code, reason = "each test program uses a part")]
-
-pub mod naive;
+//! A module in a string, and ways to run its terms.
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
@@ -10,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lrr_core::resolve::{Query, Sources, Unit};
-use lrr_core::{Evaluation, Graph, Limits, NodeId, Outcome, Printer, Program};
-use lrr_engine::internal::Files;
+use lrr_core::{Evaluation, Graph, Limits, NodeId, Normalizer, Outcome, Printer, Program};
+use lrr_engine::internal::{Choice, Files, Loaded};
 use lrr_lab::watch::{Step, Watchable, Watcher};
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
@@ -21,7 +17,15 @@ pub fn seeded(count: u64) -> impl Iterator<Item = TestRng> {
     (0..count).map(|seed| TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_be_bytes().repeat(4)))
 }
 
+/// Runs on a stack that a few thousand native calls would overflow.
+pub fn on_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(192 << 10).spawn(test).unwrap().join().unwrap();
+}
+
 pub struct System(pub Arc<Unit>);
+
+/// Each with its name, such as `tgr (alu)`.
+pub type Engines = Vec<(String, Box<dyn Watchable>)>;
 
 /// Wants so many steps, and then breaks off.
 pub struct Recorder(pub Vec<Step>, pub usize);
@@ -52,6 +56,30 @@ impl System {
         &self.0.rules(self.0.main_module()).program
     }
 
+    /// Every engine of the papers, with each of its strategies.
+    pub fn engines(&self) -> Engines {
+        let load = |choice: Choice| match choice.load(self.program()).unwrap() {
+            Loaded::Lab(engine) => Some((choice.to_string(), engine)),
+            Loaded::Plain(_) => None,
+        };
+        Choice::all().filter_map(load).collect()
+    }
+
+    #[track_caller]
+    pub fn always_gives(&self, cases: &[(&str, &str)]) {
+        self.each_gives(self.engines(), cases);
+    }
+
+    /// One engine takes all the terms, so that it meets its own history.
+    #[track_caller]
+    pub fn each_gives(&self, engines: Engines, cases: &[(&str, &str)]) {
+        for (name, mut engine) in engines {
+            for (term, expected) in cases {
+                assert_eq!(self.run(&mut *engine, term).0, *expected, "{term} in {name}");
+            }
+        }
+    }
+
     pub fn query(&self, term: &str) -> Arc<Query> {
         self.0.parse_query(self.0.main_module(), term).unwrap()
     }
@@ -68,12 +96,12 @@ impl System {
         }
     }
 
-    pub fn run_within(&self, engine: &mut dyn Watchable, term: &str, limits: &Limits) -> (String, u64) {
+    pub fn run_within(&self, engine: &mut dyn Normalizer, term: &str, limits: &Limits) -> (String, u64) {
         let query = self.query(term);
         self.describe(&query, engine.normalize(query.term.root(), limits))
     }
 
-    pub fn run(&self, engine: &mut dyn Watchable, term: &str) -> (String, u64) {
+    pub fn run(&self, engine: &mut dyn Normalizer, term: &str) -> (String, u64) {
         self.run_within(engine, term, &Limits { steps: Some(100_000), memory: 64 << 20, ..Limits::default() })
     }
 

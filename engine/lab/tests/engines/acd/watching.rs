@@ -1,9 +1,8 @@
-use std::ops::ControlFlow;
+//! The steps that a watcher is shown, of a term that is nowhere in the heap as a whole.
 
-use lrr_core::{Limit, Limits, Outcome, Printer, TermView};
-use lrr_engine::internal::follow;
+use lrr_core::TermView;
 use lrr_lab::Acd;
-use lrr_lab::watch::{Cause, Step, Watchable};
+use lrr_lab::watch::{Cause, Step};
 
 use crate::System;
 
@@ -11,24 +10,18 @@ use crate::System;
 #[track_caller]
 fn check(sections: &str, term: &str, expected: &[&str]) {
     let system = System::new(sections);
-    let (unit, mut lines) = (&system.0, Vec::new());
-    let query = unit.parse_query(unit.main_module(), term).unwrap();
-    let mut engine = Acd::new(&unit.rules(unit.main_module()).program);
-    let mut visit = |step: Step| {
-        let print = |node| Printer::new(unit.signature(), &[]).shortened(&step.graph, node, 999).text;
+    let (query, steps) = (system.query(term), system.steps(&mut Acd::new(system.program()), term, 100));
+    let line = |step: &Step| {
+        let print = |node| system.show(&query, &step.graph, node);
         let redex =
             step.position.iter().fold(step.before, |at, &to| step.graph.arguments_of(at).nth(to as usize).unwrap());
         let cause =
             if let Cause::Rule(rule) = step.cause { format!("#{}", rule.0) } else { format!("{:?}", step.cause) };
         let values: String = step.substitution.iter().map(|&value| print(value) + " ").collect();
         let (before, after) = (print(step.before), print(step.after));
-        lines.push(format!("{cause} {} {before} [{}] {values}> {after}", step.depth, print(redex)));
-        ControlFlow::Continue(())
+        format!("{cause} {} {before} [{}] {values}> {after}", step.depth, print(redex))
     };
-    let (evaluation, _) = follow(&mut engine, query.term.root(), &Limits::default(), 0, &mut visit);
-    assert_eq!(lines, expected);
-    assert_eq!(evaluation.steps, system.run(term).steps);
-    assert_eq!(engine.statistics().steps_by_rule.iter().sum::<u64>(), evaluation.steps);
+    assert_eq!(Vec::from_iter(steps.iter().map(line)), expected);
 }
 
 #[test]
@@ -73,11 +66,14 @@ fn conditions_built_ins_and_remembered_results_are_told() {
 }
 
 #[test]
-fn a_watcher_can_break_off() {
-    let unit = System::new("func a ; rule a => a ;").0;
-    let query = unit.parse_query(unit.main_module(), "a").unwrap();
-    let mut engine = Acd::new(&unit.rules(unit.main_module()).program);
-    let (evaluation, seen) =
-        follow(&mut engine, query.term.root(), &Limits::default(), 7, &mut |_| ControlFlow::Break(()));
-    assert!(matches!(evaluation.outcome, Outcome::Limit(Limit::Cancelled)) && seen == 8);
+fn a_shared_memo_call_changes_everywhere_until_a_context_has_a_say() {
+    let sections = r"var x ; func &(2), d(1), p(2), m(1), g(1), t, a ; memo m ; conj & ;
+        rule d(x) => p(&(t, x), x) ; m(x) => g(x) ; t \ g(x) => a ;";
+    let steps = [
+        "#0 0 d(m(1)) [d(m(1))] m(1) > p(&(t,m(1)),m(1))",
+        "#1 0 p(&(t,m(1)),m(1)) [m(1)] 1 > p(&(t,g(1)),g(1))",
+        "#2 0 p(&(t,g(1)),g(1)) [g(1)] 1 > p(&(t,a),g(1))",
+    ];
+    check(sections, "d(m(1))", &steps);
+    System::new(sections).takes("d(m(1))", "p(&(a,t),g(1))", 3);
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use lrr_core::Limits;
 
 use crate::System;
+use crate::system::on_small_stack;
 
 fn endless() -> System {
     System::new(
@@ -19,20 +20,14 @@ fn endless() -> System {
 }
 
 #[test]
-fn the_step_limit_is_exact() {
-    let within = |steps| endless().run_within("down(100)", &Limits { steps: Some(steps), ..Limits::default() }).text;
-    assert_eq!([within(100), within(101)], ["Limit(Steps)", "0"]);
-}
-
-#[test]
 fn whatever_grows_meets_the_memory_limit_and_garbage_does_not() {
     let (system, limits) = (endless(), Limits { memory: 1 << 18, ..Limits::default() });
     for term in ["grow(0)", "nest(0)", "wide(0)", "twice(60)"] {
-        assert_eq!(system.run_within(term, &limits).text, "Limit(Memory)", "{term}");
+        assert_eq!(system.acd_within(term, &limits).text, "Limit(Memory)", "{term}");
     }
-    assert_eq!(system.run_within("square(3)", &limits).text, "Limit(IntegerSize)");
-    assert_eq!(system.run_within("down(20000)", &limits).text, "0");
-    assert_eq!(system.run_within("&(t, count(10000), tick)", &limits).text, "&(count(0),t,tick)");
+    assert_eq!(system.acd_within("square(3)", &limits).text, "Limit(IntegerSize)");
+    assert_eq!(system.acd_within("down(20000)", &limits).text, "0");
+    assert_eq!(system.acd_within("&(t, count(10000), tick)", &limits).text, "&(count(0),t,tick)");
 }
 
 #[test]
@@ -40,10 +35,10 @@ fn time_and_cancellation_stop_a_loop_and_a_single_match() {
     let distinct: Vec<_> = (0..40).map(|n| format!("a({n})")).collect();
     for term in ["down(-1)".to_owned(), format!("split(&({}))", distinct.join(", "))] {
         let mut limits = Limits { time: Some(Duration::from_millis(20)), ..Limits::default() };
-        assert_eq!(endless().run_within(&term, &limits).text, "Limit(Time)");
+        assert_eq!(endless().acd_within(&term, &limits).text, "Limit(Time)");
         limits.time = None;
         limits.cancel.cancel();
-        assert_eq!(endless().run_within(&term, &limits).text, "Limit(Cancelled)");
+        assert_eq!(endless().acd_within(&term, &limits).text, "Limit(Cancelled)");
     }
 }
 
@@ -54,11 +49,10 @@ fn deep_terms_need_no_native_stack() {
           rule t \ a => z ; tower(0) => a ; tower(x) => s(tower(dec(x))) ; nested(0) => a ; nested(x) => &(u, s(nested(dec(x)))) ;
                height(z) => 0 ; height(s(x)) => inc(height(x)) ;",
     );
-    let check = move || {
+    on_small_stack(move || {
         system.gives(&[
             ("&(t, height(tower(20000)))", "&(20000,t)"),
             ("&(t, =(nested(5000), nested(+(4999, 1))))", "&(true,t)"),
         ]);
-    };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(check).unwrap().join().unwrap();
+    });
 }

@@ -4,7 +4,7 @@ use lrr_core::{Rule, Unifier};
 use proptest::prelude::RngExt;
 use proptest::test_runner::TestRng;
 
-use crate::common::{System, naive};
+use crate::{System, naive};
 
 pub struct Problem {
     pub text: String,
@@ -35,8 +35,14 @@ const THEORIES: [(&str, Shapes); 3] = [
     ),
 ];
 
-/// Abelian groups; words in which a letter cancels its inverse; and bags without doubles, with unordered pairs.
-const THEORIES_MODULO: [(&str, Shapes); 3] = [
+/// Boolean rings; abelian groups; words in which a letter cancels its inverse; and bags without doubles, with unordered
+/// pairs.
+const THEORIES_MODULO: [(&str, Shapes); 4] = [
+    (
+        "ac m, l ; unit l(e) ; rule m(x, 1) => x ; m(x, e) => e ; m(x, x) => x ; l(x, x) => e ; i(x) => l(x, 1) ;
+         m(x, l(y, u)) => l(m(x, y), m(x, u)) if !=(y, e), !=(u, e)",
+        &["m(#, #)", "l(#, #)", "i(#)"],
+    ),
     (
         "ac m ; unit m(e) ; rule m(x, i(x)) => e ; i(i(x)) => x ; i(m(x, y)) => m(i(x), i(y)) if !=(x, e), !=(y, e)",
         &["m(#, #)", "m(#, #, #)", "i(#)"],
@@ -60,7 +66,8 @@ impl Random {
             for (pattern, parts) in [("z", &[][..]), ("2", &[]), ("s(x)", &["x"]), ("p(x, u)", &["x", "u"])] {
                 let recursion = Vec::from_iter(parts.iter().map(|part| on(part, "y")));
                 let leaves =
-                    [parts, &Vec::from_iter(recursion.iter().map(String::as_str)), &["y", "y", "z", "2"]].concat();
+                    [parts, &Vec::from_iter(recursion.iter().map(String::as_str)), &["y", "y", "z", "2", "1073741823"]]
+                        .concat();
                 let [first, second, test] = [2, 2, 1].map(|depth| self.term(&shapes, &leaves, depth));
                 let left = on(pattern, "y");
                 text += &match self.0.random_range(0..10) {
@@ -104,6 +111,21 @@ impl Random {
         self.with_sharing(text, &shapes, &["a", "b", "c"], 2)
     }
 
+    /// Rules that overlap anywhere, and make a term smaller.
+    pub fn shrinking(&mut self) -> Problem {
+        const SHAPES: Shapes = &["f(#)", "g(#)", "h(#)", "p(#, #)"];
+        let mut text = String::from("var x, y ; func a, b, c, f(1), g(1), h(1), p(2) ; rule a => b ;\n");
+        let weight = |term: &str| 2 * term.matches(char::is_alphabetic).count() + term.matches('a').count();
+        while text.lines().count() < 7 {
+            let [left, right] = [2, 1].map(|depth| self.term(SHAPES, &["x", "y", "a", "b", "c"], depth));
+            let keeps = |variable| right.matches(variable).count() <= left.matches(variable).count();
+            if left.len() > 1 && weight(&right) < weight(&left) && keeps('x') && keeps('y') {
+                text += &format!("{left} => {right} ;\n");
+            }
+        }
+        Problem { text, terms: (0..8).map(|_| self.fill("p(#, #)", SHAPES, &["a", "a", "b", "c"], 3)).collect() }
+    }
+
     /// Rules over few symbols, so that many goals are open at once, and many fail on a subterm that is then rewritten.
     /// They need be neither confluent nor terminating.
     pub fn unruly(&mut self) -> Problem {
@@ -129,7 +151,7 @@ impl Random {
 
     pub fn modulo_axioms(&mut self) -> Problem {
         let (sections, shapes) = THEORIES_MODULO[self.0.random_range(0..THEORIES_MODULO.len())];
-        let text = format!("var x, y ; func a, b, e, i(1), m(2), l(2), share(2) ; {sections} ;");
+        let text = format!("var x, y, u ; func a, b, e, i(1), m(2), l(2), share(2) ; {sections} ;");
         self.with_sharing(text, shapes, &["a", "b", "b", "e"], 3)
     }
 

@@ -44,7 +44,7 @@ fn outermost_is_lazy() {
         ("and(=(fact(0), 0), never)", "false"),
     ];
     for (name, mut engine) in
-        system.engines().into_iter().filter(|(name, _)| !name.contains("alu") && !name.contains("original"))
+        system.classic().into_iter().filter(|(name, _)| !name.contains("alu") && !name.contains("original"))
     {
         for (term, expected) in cases {
             assert_eq!(system.run(&mut *engine, term).0, expected, "{term} in {name}");
@@ -57,7 +57,7 @@ fn the_ds_list_drops_what_a_step_erases_however_deep() {
     let system = System::new(
         "var x, y ; func first(2), box(1), p(2), a, b, c, d, e ; rule first(x, y) => x ; a => b ; b => c ; d => e ;",
     );
-    for (name, mut engine) in system.engines().into_iter().filter(|(name, _)| name.contains("ds")) {
+    for (name, mut engine) in system.classic().into_iter().filter(|(name, _)| name.contains("ds")) {
         assert_eq!(system.run(&mut *engine, "p(first(c, box(box(a))), d)"), ("p(c,e)".into(), 2), "{name}");
         assert_eq!(engine.statistics().match_attempts, 2, "{name}");
     }
@@ -130,7 +130,7 @@ fn a_step_shows_sharing_and_keeps_what_it_does_not_touch() {
 #[test]
 fn steps_inside_a_condition_show_the_condition() {
     let system = System::new("var x ; func f(1), ok(1), a ; rule f(x) => x if ok(x) ; ok(x) => true ;");
-    for (name, mut engine) in system.engines() {
+    for (name, mut engine) in system.classic() {
         let (query, steps) = (system.query("f(a)"), system.steps(&mut *engine, "f(a)", 9));
         let seen: Vec<_> =
             steps.iter().map(|step| (step.depth, system.show(&query, &step.graph, step.before))).collect();

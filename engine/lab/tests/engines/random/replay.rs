@@ -5,7 +5,7 @@ use lrr_core::{Graph, Head, Literal, NodeId, Printer, Subterm, Term, TermBuilder
 use lrr_engine::internal::Engine;
 use lrr_lab::watch::{Cause, Step};
 
-use crate::common::{System, naive};
+use crate::{System, naive};
 
 /// A step on a larger tree is passed over.
 const MOST_NODES: usize = 400;
@@ -98,14 +98,12 @@ impl Replay<'_> {
     }
 
     /// Whether the terms are the same, but for subterms that are reduced without a step of their own: those that are
-    /// `excused`, built-ins in the engines with implicit evaluation, what Smaran's history knows, and in the ACD engine
-    /// the other places of a shared `memo` call, whose steps are taken on a copy.
+    /// `excused`, built-ins in the engines with implicit evaluation, and what Smaran's history knows.
     fn leads_to(&self, from: Subterm<'_>, to: Subterm<'_>, excused: &dyn Fn(Subterm<'_>) -> bool) -> bool {
         let is_built_in = from.symbol().is_some_and(|symbol| symbol.builtin().is_some());
         let is_implicit = match self.engine {
             Engine::Smaran => true,
             Engine::Tree | Engine::Tgr => is_built_in && matches!(to.head(), Head::Literal(_)),
-            Engine::Acd => from.symbol().is_some_and(|symbol| self.system.0.signature()[symbol].memo),
             _ => false,
         };
         from.head() == to.head() && from.arguments().zip(to.arguments()).all(|(a, b)| self.leads_to(a, b, excused))

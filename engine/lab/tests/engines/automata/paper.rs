@@ -3,8 +3,7 @@
 use lrr_lab::watch::{Cause, Watchable};
 use proptest::prelude::RngExt;
 
-use crate::System;
-use crate::common::seeded;
+use crate::{System, seeded};
 
 /// The pattern of the paper's Figure 1.
 const ASSOCIATIVITY: &str = "var x, y, z ; func a, found, f(2) ; rule f(f(x, y), z) => found ;";
@@ -44,11 +43,11 @@ fn the_set_automaton_inspects_every_symbol_once() {
 #[test]
 fn matching_at_each_root_inspects_symbols_again() {
     let system = System::new("var x ; func a, b, g(1) ; rule g(g(g(b))) => b ;");
-    let inspected = system.both().map(|(_, mut engine)| {
+    let inspected = system.both().into_iter().map(|(_, mut engine)| {
         system.run(&mut *engine, "g(g(g(g(g(g(a))))))");
         engine.statistics().symbols_inspected
     });
-    assert_eq!(inspected, [7, 2 + 3 + 4 * 4]);
+    assert_eq!(Vec::from_iter(inspected), [7, 2 + 3 + 4 * 4]);
 }
 
 #[test]

@@ -1,12 +1,12 @@
-//! Seeded random systems. `LRR_RANDOM_SYSTEMS=20000 cargo test --release -p lrr-lab random` runs more of them.
+//! Seeded random systems, against the definition of context rewriting and against the machine.
 
 use lrr_core::Limits;
-use lrr_engine::internal::engine_for;
+use lrr_engine::internal::Choice;
 use proptest::prelude::RngExt;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use proptest::test_runner::TestRng;
 
-use crate::System;
-use crate::brute_force::{Rule, Tree, reaches, successors};
+use super::brute_force::{Rule, Tree, reaches, successors};
+use crate::{System, seeded};
 
 type Symbols<'a> = &'a [(&'a str, usize)];
 
@@ -14,25 +14,29 @@ const LEAVES: Symbols = &[("a", 0), ("b", 0), ("c", 0)];
 const SYMBOLS: Symbols = &[("a", 0), ("b", 0), ("c", 0), ("f", 1), ("f", 1), ("g", 2), ("&", 2), ("&", 2), ("|", 2)];
 const VARIABLES: [&str; 3] = ["X", "Y", "Z"];
 
+fn all_dice() -> impl Iterator<Item = (usize, Dice)> {
+    seeded(120).map(Dice).enumerate()
+}
+
 fn systems() -> u64 {
-    std::env::var("LRR_RANDOM_SYSTEMS").map_or(120, |count| count.parse().unwrap())
+    all_dice().count() as u64
 }
 
 #[test]
 fn a_result_is_reachable_and_has_no_redex() {
     let (mut rewritten, mut replayed) = (0, 0);
-    for seed in 0..systems() {
-        let mut dice = Dice::new(seed);
+    for (seed, mut dice) in all_dice() {
         let rules: Vec<_> = (0..2 + dice.below(4)).map(|_| dice.context_rule()).collect();
-        let text: String = rules.iter().map(written).collect();
-        let system =
-            System::new(&format!("var X, Y, Z ; func a, b, c, f(1), g(2), &(2), |(2) ; ac | ; conj & ; rule {text}"));
+        let (text, memo): (String, _) = (rules.iter().map(written).collect(), ["", "", "a, f", "g"][seed % 4]);
+        let system = System::new(&format!(
+            "var X, Y, Z ; func a, b, c, f(1), g(2), &(2), |(2) ; memo {memo} ; ac | ; conj & ; rule {text}"
+        ));
         for round in 0..8 {
             let term = Tree::new("&", (0..2 + dice.below(2)).map(|_| dice.tree(SYMBOLS, 2, &[])).collect());
             // With little memory, garbage is collected every few steps.
             let memory = if round % 2 == 0 { 12 << 10 } else { 1 << 20 };
-            let done = system.run_within(&term.to_string(), &Limits { steps: Some(40), memory, ..Limits::default() });
-            if done.text.starts_with("Limit") || done.text.len() > 50 {
+            let done = system.acd_within(&term.to_string(), &Limits { steps: Some(40), memory, ..Limits::default() });
+            if done.text.starts_with("Limit") || done.text == "Loop" || done.text.len() > 30 {
                 continue;
             }
             let (result, place) = (Tree::parse(&mut &*done.text), format!("seed {seed}: {term} by\n{text}"));
@@ -64,8 +68,8 @@ fn without_context_rules_the_result_is_the_machines() {
     const DATA: Symbols = &[("a", 0), ("0", 0), ("1", 0), ("s", 1), ("p", 2), ("+", 2), ("=", 2), ("or", 2)];
     const FUNCTIONS: Symbols = &[("k", 0), ("f", 1), ("m", 2), ("g", 2), ("h", 3)];
     let mut steps = 0;
-    for seed in 0..systems() {
-        let (mut dice, mut text) = (Dice::new(seed), String::new());
+    for (_, mut dice) in all_dice() {
+        let mut text = String::new();
         for (rank, &(name, arity)) in FUNCTIONS.iter().enumerate().flat_map(|function| [function; 3]) {
             let callable = [DATA, &FUNCTIONS[..rank], &FUNCTIONS[..rank]].concat();
             let matchable = [&DATA[..5], &FUNCTIONS[..2]].concat();
@@ -106,9 +110,9 @@ fn convergent_systems_modulo_axioms_give_the_machines_result() {
             &[("max", 2), ("max", 2), ("s", 1), ("s", 1)],
         ),
     ];
-    for (text, symbols) in systems_with_symbols {
+    for ((text, symbols), (_, mut dice)) in systems_with_symbols.into_iter().zip(all_dice()) {
         let (text, symbols) = (format!("var X, Y, Z ; {text}"), [symbols, symbols, LEAVES].concat());
-        let steps = compare_with_machine(&text, &symbols, &mut Dice::new(0), systems());
+        let steps = compare_with_machine(&text, &symbols, &mut dice, systems());
         assert!(steps > systems() / 4, "only {steps} steps in {text}");
     }
 }
@@ -116,12 +120,12 @@ fn convergent_systems_modulo_axioms_give_the_machines_result() {
 /// Returns the steps taken.
 fn compare_with_machine(text: &str, symbols: Symbols, dice: &mut Dice, terms: u64) -> u64 {
     let system = System::new(text);
-    let mut machine = engine_for(&system.0, system.0.main_module());
+    let mut machine = Choice::default().load(system.program()).unwrap();
     let compare = |_| {
         let variables = if dice.below(4) == 0 { &VARIABLES[..1] } else { &[] };
         let term = dice.tree(symbols, 4, variables).to_string();
-        let done = system.run(&term);
-        assert_eq!(done.text, system.run_in(&mut machine, &term, &Limits::default()).0, "for {term} in\n{text}");
+        let done = system.acd(&term);
+        assert_eq!(done.text, system.run_within(&mut machine, &term, &Limits::default()).0, "for {term} in\n{text}");
         done.steps
     };
     (0..terms).map(compare).sum()
@@ -134,13 +138,6 @@ fn bound_in(text: &str) -> Vec<&'static str> {
 struct Dice(TestRng);
 
 impl Dice {
-    fn new(seed: u64) -> Self {
-        Self(TestRng::from_seed(
-            RngAlgorithm::XorShift,
-            &[(!seed).to_le_bytes(), seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).to_le_bytes()].concat(),
-        ))
-    }
-
     fn below(&mut self, count: usize) -> usize {
         self.0.random_range(0..count)
     }

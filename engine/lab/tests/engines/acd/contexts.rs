@@ -131,3 +131,14 @@ fn a_result_is_remembered_only_if_it_holds_in_every_context() {
         System::new(r"var X ; func &(2), m(1), g(3), t ; memo m ; conj & ; rule t \ m(X) => 1 ; m(X) => 0 otherwise ;");
     system.gives(&[("g(m(+(1, 1)), &(t, m(2)), m(inc(1)))", "g(0,&(1,t),0)")]);
 }
+
+#[test]
+fn memo_calls_that_stay_do_not_wake_each_other_for_ever() {
+    let system = System::new(
+        r"var X, Y ; func &(2), m(1), k, a, b, t ; memo m, k ; conj & ;
+          rule &(X, X) \ m(Y) => a ; &(X, X) \ k => a ; t \ b => a ;",
+    );
+    for term in ["&(k,k)", "&(m(1),m(2))", "&(m(b),m(b))", "&(m(:(b,b)),m(b))"] {
+        system.takes(term, term, 0);
+    }
+}

@@ -80,7 +80,7 @@ pub fn reaches(rules: &[Rule], from: &Tree, to: &Tree) -> Option<bool> {
         if seen.contains(to) {
             return Some(true);
         }
-        if seen.len() > 150 || term.size() > 16 {
+        if seen.len() > 150 || term.size() > 13 {
             return None;
         }
         pending.extend(successors(rules, &term, &[]).into_iter().filter(|next| seen.insert(next.clone())));

@@ -4,7 +4,7 @@ use crate::System;
 
 /// How many more attempts a term takes when its size doubles.
 fn growth(system: &System, term: impl Fn(usize) -> String) -> f64 {
-    let [small, large] = [200, 400].map(|size| system.run(&term(size)));
+    let [small, large] = [200, 400].map(|size| system.acd(&term(size)));
     assert!(!large.text.starts_with("Limit"), "{}", large.text);
     large.attempts as f64 / small.attempts as f64
 }
@@ -21,7 +21,7 @@ fn a_status_survives_a_rewrite_that_adds_nothing_to_the_context() {
                same(0, X, X) => X ; same(N, X, X) => same(dec(N), X, X) otherwise ;
                &(p(X), q(X)) => p(X) ; grow(X, X) => &(t, X) ;",
     );
-    let attempts = |term: &str| system.run(term).attempts;
+    let attempts = |term: &str| system.acd(term).attempts;
     let once = attempts("&(u, same(0, list(100), list(100)))");
     assert!(attempts("&(u, same(50, list(100), list(100)))") <= once + 2 * 50);
 
@@ -59,7 +59,7 @@ fn the_inverse_context_passes_over_terms_that_wanted_another_function() {
         r"var X ; func &(2), f(1), a(1), c, t, u, p, q ; conj & ; rule t \ a(X) => X ; u \ c => 0 ; &(p, q) => u ;",
     );
     let others = conjunction((0..100).map(|i| format!("a({i})")));
-    let attempts = |rest: &str| system.run(&format!("&({others}, {rest})")).attempts;
+    let attempts = |rest: &str| system.acd(&format!("&({others}, {rest})")).attempts;
     assert!(attempts("c, p, q") < attempts("c, p") + 10);
 }
 
@@ -91,7 +91,7 @@ fn nesting_does_not_multiply_the_work() {
         |inner, _| format!("g(&({inner}, p(1)))"),
     ] as [fn(String, usize) -> String; 4]
     {
-        let attempts = |depth| system.run(&(0..depth).fold("x(2)".to_owned(), wrap)).attempts;
+        let attempts = |depth| system.acd(&(0..depth).fold("x(2)".to_owned(), wrap)).attempts;
         assert!(attempts(12) <= 5 * attempts(6), "{} attempts for {}", attempts(12), wrap("…".into(), 0));
     }
 }

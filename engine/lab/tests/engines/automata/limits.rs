@@ -1,10 +1,11 @@
-//! Deep terms, and every limit.
+//! Deep terms, and the limits on a heap that is collected.
 
 use std::time::Duration;
 
 use lrr_core::{Head, Limits, Outcome, SymbolId, TermBuilder};
 
 use crate::System;
+use crate::system::on_small_stack;
 
 const ENDLESS: &str = "var x ; func a, s(1), spin, grow(1), nest(1), wrap, ask(1), square(1), double(1), churn(1) ;
     rule spin => spin ; grow(x) => :(x, grow(s(x))) ; nest(x) => s(nest(x)) ; wrap => s(wrap) ; ask(x) => a if ask(x) ;
@@ -55,19 +56,6 @@ fn memory_is_counted_wherever_it_grows() {
 #[test]
 fn dead_terms_and_literals_are_collected() {
     both_end("churn(20000)", &Limits { memory: 1 << 18, ..Limits::default() }, "churn(0)");
-}
-
-#[test]
-fn a_watcher_can_break_off() {
-    let system = System::new(ENDLESS);
-    for (name, mut engine) in system.both() {
-        assert_eq!(system.steps(&mut *engine, "spin", 3).len(), 3, "{name}");
-    }
-}
-
-/// Runs on a stack that a few thousand native calls would overflow.
-fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
 }
 
 #[test]
