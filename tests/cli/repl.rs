@@ -58,9 +58,7 @@ fn typed(arguments: &[&str], input: &str) -> Done {
     let folder = folder();
     folder.write("input", input.as_bytes());
     let input = std::fs::File::open(folder.path("input")).unwrap();
-    let output = folder.command(&[&["repl"], arguments].concat()).stdin(input).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Done { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    Done::of(folder.command(&[&["repl"], arguments].concat()).stdin(input))
 }
 
 #[test]
@@ -71,12 +69,29 @@ fn a_program_is_built_up_from_nothing() {
 }
 
 #[test]
+fn axioms_and_memo_reach_an_engine_that_is_in_use() {
+    let input = "p(b,p(1,b))\n:ac p\np(b,p(1,b))\n:unit p(b)\np(b,p(1,b))\n:memo fib\nfib(3)\n";
+    for engine in ["auto", "smaran"] {
+        assert_eq!(typed(&["m.m", "--engine", engine], input).ok(), "p(b,p(1,b))\np(1,b,b)\n1\n3\n", "{engine}");
+    }
+    assert_eq!(typed(&["m.m", "--max-steps", "999"], ":memo fib\nfib(40)").ok(), "165580141\n");
+    typed(&[&repository("examples/formats/peano.rec")], ":ac add").fails(0, "nothing of that kind can be added");
+}
+
+#[test]
 fn a_mistake_is_explained_and_changes_nothing() {
     for (line, message) in [
         (":rule b => typo", "input:1:6"),
         (":rule b => x", "unbound-variable"),
         (":rule b =>", "error[syntax]"),
         (":func a", "duplicate"),
+        (":rule b => a ; eval 1", "a command adds to one section only"),
+        (":func g ; ac p", "a command adds to one section only"),
+        (":rule h => 1", "`:func f(2)`"),
+        (":ac dup", "error[axiom]"),
+        ("exit", "write `:quit`"),
+        ("var z ;", "write `:var x, y`"),
+        ("b => a", "write `:rule` before it"),
         ("fib(", "error[syntax]"),
         (":load none.m", "cannot read none.m"),
         (":engine tree ds", "`tree` has no strategy `ds`"),

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use lrr_core::resolve::{ModuleId, Query, Rules, Sources, Unit, cause};
 use lrr_engine::Loader;
 use lrr_engine::internal::Files;
-use lrr_syntax::{Diagnostic, FileId, Format, ItemKind, Section, Span};
+use lrr_syntax::{Code, Diagnostic, FileId, Format, ItemKind, Section, Span};
 
 use super::console::Fault;
 use crate::cli::input::Disk;
@@ -71,9 +71,24 @@ impl Program {
         // The file had no error, so each is the fault of the text, wherever it shows.
         let start = at + before.len() as u32;
         let within = |offset: u32| offset.saturating_sub(start).min(text.len() as u32);
-        let errors = unit.errors().into_iter().map(|(_, error)| {
+        let typed = start..start + text.len() as u32;
+        let stray = unit.root().tree.entries().iter().find(|entry| {
+            let is_member = matches!(
+                entry.item.kind,
+                ItemKind::Rule(_) | ItemKind::Declarations(_) | ItemKind::Broken | ItemKind::Trivia
+            );
+            typed.contains(&entry.span().start) && !is_member
+        });
+        let errors = match stray {
+            Some(entry) => vec![Diagnostic::new(Code::Syntax, entry.span(), "a command adds to one section only")],
+            None => unit.errors().into_iter().map(|(_, error)| error).collect(),
+        };
+        let errors = errors.into_iter().map(|error| {
             let span = Span::new(within(error.span.start), within(error.span.end));
-            (Reporter::LOOSE, Diagnostic::new(error.code, span, error.message))
+            let mut moved = Diagnostic::new(error.code, span, error.message);
+            moved.help = (error.code == Code::UnknownName)
+                .then(|| "Declare it first, as in `:var x` or `:func f(2)`.".to_owned());
+            (Reporter::LOOSE, moved)
         });
         match &errors.collect::<Vec<_>>()[..] {
             [] => Ok(Program { unit, file: self.file.clone(), texts }),
@@ -90,6 +105,7 @@ impl Program {
         let has_rule_section = entries.iter().any(|entry| entry.item.kind == ItemKind::Section(Section::Rule));
         let (at, text) = match (tree.format(), section, last_rule) {
             (Format::Terms, ..) | (Format::Ari, Section::Var, _) | (Format::Trs, Section::Func, _) => return None,
+            (format, ..) if !format.is_lrr() && section.rank() == Section::Memo.rank() => return None,
             (Format::Module, Section::Rule, Some(last)) => (last.span().end, format!("\n{MEMBER}\n;")),
             (_, Section::Rule, Some(last)) => (last.span().end, format!("\n{MEMBER}\n")),
             (Format::Trs, Section::Rule, None) if !has_rule_section => {

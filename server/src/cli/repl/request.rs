@@ -31,6 +31,24 @@ pub enum Request {
     Func {
         text: String,
     },
+    Memo {
+        text: String,
+    },
+    Ac {
+        text: String,
+    },
+    Assoc {
+        text: String,
+    },
+    Comm {
+        text: String,
+    },
+    Unit {
+        text: String,
+    },
+    Conj {
+        text: String,
+    },
     Rules,
     Engine {
         engine: Option<String>,
@@ -53,6 +71,12 @@ TERM                        normalize a term, or check TERM == EXPECTED
 :rule LEFT => RIGHT         add a rule
 :var x, y                   declare variables
 :func f(2), c               declare functions
+:memo f                     remember a function's results
+:ac f                       make a function associative and commutative
+:assoc f                    make it associative
+:comm f                     make it commutative
+:unit f(e)                  give it a unit
+:conj f                     make it the conjunction of context rules
 :rules                      list the rules
 :engine [NAME [STRATEGY]]   show or change the engine
 :strategy NAME              change the strategy
@@ -78,6 +102,12 @@ impl Request {
             ("rule", [_, ..]) => Request::Rule { text },
             ("var", [_, ..]) => Request::Var { text },
             ("func", [_, ..]) => Request::Func { text },
+            ("memo", [_, ..]) => Request::Memo { text },
+            ("ac", [_, ..]) => Request::Ac { text },
+            ("assoc", [_, ..]) => Request::Assoc { text },
+            ("comm", [_, ..]) => Request::Comm { text },
+            ("unit", [_, ..]) => Request::Unit { text },
+            ("conj", [_, ..]) => Request::Conj { text },
             ("rules", []) => Request::Rules,
             ("engine", [] | [_] | [_, _]) => {
                 Request::Engine { engine: words.first().cloned(), strategy: words.get(1).cloned() }
@@ -91,10 +121,25 @@ impl Request {
     }
 }
 
+/// For a line that is no term, what a person may have meant by it.
+pub fn meant(line: &str) -> Option<String> {
+    let first = line.split_whitespace().next()?;
+    match form_of(if first == "exit" { "quit" } else { first }) {
+        Some(form) => Some(format!("a command begins with a colon: write `{form}`")),
+        None => {
+            (line.contains("=>") && !line.contains('"')).then(|| "to add a rule, write `:rule` before it".to_owned())
+        }
+    }
+}
+
 fn misuse(name: &str) -> String {
-    let mut forms = HELP.lines().filter_map(|line| line.split("  ").next());
-    match forms.find(|form| form.split(' ').next() == Some(&format!(":{name}"))) {
+    match form_of(name) {
         Some(form) => format!("write `{form}`"),
         None => format!("there is no command `:{name}`; `:help` lists them"),
     }
+}
+
+fn form_of(command: &str) -> Option<&'static str> {
+    let mut forms = HELP.lines().filter_map(|line| line.split("  ").next());
+    forms.find(|form| form.split(' ').next() == Some(&format!(":{command}")))
 }

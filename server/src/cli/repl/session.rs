@@ -12,7 +12,7 @@ use serde_json::json;
 use super::Arguments;
 use super::console::{Console, Fault, Reply};
 use super::program::Program;
-use super::request::{HELP, Request};
+use super::request::{HELP, Request, meant};
 use super::stepper::Stepper;
 use crate::cli::outcome::{QUOTED_BYTES, Row, cost, mismatch, normal_form};
 use crate::cli::status::{Failure, counted};
@@ -56,6 +56,12 @@ impl<'a> Session<'a> {
                 Request::Rule { text } => self.add(Section::Rule, &text),
                 Request::Var { text } => self.add(Section::Var, &text),
                 Request::Func { text } => self.add(Section::Func, &text),
+                Request::Memo { text } => self.add(Section::Memo, &text),
+                Request::Ac { text } => self.add(Section::Ac, &text),
+                Request::Assoc { text } => self.add(Section::Assoc, &text),
+                Request::Comm { text } => self.add(Section::Comm, &text),
+                Request::Unit { text } => self.add(Section::Unit, &text),
+                Request::Conj { text } => self.add(Section::Conj, &text),
                 Request::Rules => Ok(self.rules()),
                 Request::Engine { engine, strategy } => self.choose(engine.as_deref(), strategy.as_deref()),
                 Request::Forget => {
@@ -71,7 +77,8 @@ impl<'a> Session<'a> {
     }
 
     fn evaluate(&mut self, term: &str, console: &Console) -> Result<Reply, Fault> {
-        let (query, unit) = (self.program.query(term)?, self.program.unit.clone());
+        let explained = |fault| meant(term).filter(|_| !console.is_json).map_or(fault, Fault::from);
+        let (query, unit) = (self.program.query(term).map_err(explained)?, self.program.unit.clone());
         let limits = Limits { cancel: console.interruptible(), ..self.arguments.limits.limits() };
         let choice = self.choice.resolved(&self.program.rules().program);
         let observed = observe(self.engine(choice)?, unit.signature(), &query, &limits, None);
@@ -137,8 +144,12 @@ impl<'a> Session<'a> {
     fn add(&mut self, section: Section, text: &str) -> Result<Reply, Fault> {
         let program = self.program.with(section, text)?;
         let (new, mut is_kept) = (&program.rules().program, true);
+        // `memo` and the axioms change what the terms that an engine holds mean.
+        let only_adds = matches!(section, Section::Rule | Section::Var | Section::Func);
         self.engines.retain(|choice, engine| {
-            let stays = choice.check(new).is_ok() && engine.watchable().is_some_and(|engine| engine.add_rules(new));
+            let stays = only_adds
+                && choice.check(new).is_ok()
+                && engine.watchable().is_some_and(|engine| engine.add_rules(new));
             is_kept &= stays || choice.engine() != Engine::Smaran;
             stays
         });
