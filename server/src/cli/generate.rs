@@ -28,7 +28,7 @@ pub fn run(arguments: &Arguments, lrr: Command) -> Result<Status, Failure> {
     let text = match arguments.what {
         What::Bash => completions(Shell::Bash, lrr),
         What::Zsh => completions(Shell::Zsh, lrr),
-        What::Fish => completions(Shell::Fish, lrr),
+        What::Fish => [completions(Shell::Fish, lrr.clone()), fish_positionals(&lrr).into_bytes()].concat(),
         What::Powershell => completions(Shell::PowerShell, lrr),
         What::Man => man_page(lrr)?,
     };
@@ -40,6 +40,18 @@ fn completions(shell: Shell, mut lrr: Command) -> Vec<u8> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut lrr, "lrr", &mut script);
     script
+}
+
+/// The words of a command's first argument, such as `confluence`, which clap leaves out for fish.
+fn fish_positionals(lrr: &Command) -> String {
+    let lines = lrr.get_subcommands().filter_map(|command| {
+        let values = command.get_positionals().next()?.get_value_parser().possible_values()?;
+        let words = values.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(" ");
+        let condition =
+            format!("__fish_lrr_using_subcommand {}; and not __fish_seen_subcommand_from {words}", command.get_name());
+        Some(format!("complete -c lrr -n \"{condition}\" -f -a \"{words}\"\n"))
+    });
+    lines.collect()
 }
 
 /// One page with a section for each command, so that there is one file to install.
