@@ -1,10 +1,10 @@
-//! Reads a file's text, for the command line and the server alike.
+//! Reads a file's text and tells whether it is ours, for the command line and the server alike.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use lrr_syntax::{DecodeError, Decoded, MAX_FILE_BYTES, decode};
+use lrr_syntax::{DecodeError, Decoded, Format, MAX_FILE_BYTES, decode};
 
 use crate::memory::has_room;
 
@@ -27,14 +27,36 @@ pub fn read(path: &Path) -> io::Result<Decoded> {
     Ok(decoded)
 }
 
+/// Objective-C and MATLAB use `.m` too, Perl uses `.t`, and GNU's record files `.rec`.
+pub fn is_foreign(file: &lrr_syntax::File) -> bool {
+    match file.format() {
+        Format::Module | Format::Rec => !file.has_header(),
+        Format::Terms => file.entries()[0].item.text.starts_with("#!"),
+        Format::Ari | Format::Trs => false,
+    }
+}
+
 /// An estimate of what the file's tree and terms take. Running out of memory while they are built ends the process.
 fn room_to_load(text: &str) -> usize {
-    let cost = |pair: &[u8]| match pair {
-        [b';' | b'\n' | b'\r' | b' ' | b'\t', b';' | b'\n' | b'\r' | b' ' | b'\t'] => 4,
-        [_, b';' | b'\n' | b'\r'] => 900,
-        [b')' | b',', _] => 4,
-        [_, b'(' | b')' | b',' | b' '] => 160,
-        _ => 4,
+    const ITEM: usize = 900;
+    const DECLARATION: usize = 600;
+    const SYMBOL: usize = 160;
+    const BYTE: usize = 4;
+    let mut depth = 0_usize;
+    let cost = |pair: &[u8]| {
+        depth = match pair[0] {
+            b'(' | b'{' => depth + 1,
+            b')' | b'}' => depth.saturating_sub(1),
+            _ => depth,
+        };
+        match pair {
+            [b';' | b'\n' | b'\r' | b' ' | b'\t', b';' | b'\n' | b'\r' | b' ' | b'\t'] => BYTE,
+            [_, b';' | b'\n' | b'\r'] => ITEM,
+            [_, b','] if depth == 0 => DECLARATION,
+            [b')' | b'}' | b',', _] => BYTE,
+            [_, b'(' | b')' | b'{' | b'}' | b',' | b' '] => SYMBOL,
+            _ => BYTE,
+        }
     };
     text.as_bytes().windows(2).map(cost).fold(0, usize::saturating_add)
 }

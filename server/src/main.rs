@@ -6,6 +6,7 @@ mod files;
 mod lab;
 mod lsp;
 mod memory;
+mod words;
 mod workspace;
 
 fn main() -> std::process::ExitCode {

@@ -35,6 +35,10 @@ fn an_error_is_reported_and_a_foreign_file_is_left_alone() {
     assert_eq!(fs::read_to_string(folder.path("a.m")).unwrap(), "module a\nrule a => b ;\nc->d;\nend module a\n");
     folder.lrr("fmt f.m").fails(1, "not an LRR module");
     assert_eq!(fs::read_to_string(folder.path("f.m")).unwrap(), matlab);
+    let perl = "#!/usr/bin/perl\nuse Test::More;\nok(1,2);\nmy $x = [];\n";
+    folder.write("p.t", perl.as_bytes());
+    folder.lrr("fmt p.t").fails(1, "not a term file");
+    assert_eq!(fs::read_to_string(folder.path("p.t")).unwrap(), perl);
 }
 
 #[cfg(unix)]

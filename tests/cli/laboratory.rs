@@ -63,7 +63,7 @@ fn a_trace_gives_rule_position_and_substitution_and_leaves_the_results_alone() {
 p(b,pos(a))
    1. | a => b  at 1
       | → =(b,b)
-   2. | built-in =  at the root
+   2. | built-in =  at the root  on =(b,b)
       | → true
    3. pos(x) => true if =(x, b)  at 2  with x = b
       → p(b,true)

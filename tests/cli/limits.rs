@@ -24,6 +24,27 @@ fn a_file_that_does_not_fit_in_memory_is_refused() {
 }
 
 #[test]
+fn a_long_list_of_names_is_refused_too() {
+    let folder = Folder::with(&[("a.m", &format!("module a var {}x ; end module a", "x,".repeat(1 << 19)))]);
+    folder.shell("ulimit -v 200000; lrr run a.m").fails(2, "the system grants less");
+}
+
+#[test]
+fn memory_that_runs_out_unforeseen_is_a_limit_and_no_crash() {
+    // The estimate takes these terms for one word.
+    let folder = Folder::with(&[("a.t", &"\"\"".repeat(1 << 20))]);
+    folder.shell("ulimit -v 131072; lrr run a.t").fails(3, "memory allocation of");
+}
+
+#[test]
+fn the_histories_of_a_runs_modules_do_not_add_up() {
+    let body = "var x ; func down(1) ; rule down(x) => down(dec(x)) if >(x, 0) ; eval down(120000) ;";
+    let text: String = (0..12).map(|n| format!("module a{n} {body} end module a{n}\n")).collect();
+    let done = Folder::with(&[("a.m", &text)]).shell("ulimit -v 131072; lrr run a.m --engine smaran");
+    assert_eq!(done.ok(), "down(0)\n".repeat(12));
+}
+
+#[test]
 fn every_engine_stops_before_the_address_space_ends() {
     let folder = Folder::with(&[("a.m", ENDLESS)]);
     for engine in ["auto", "tgr", "smaran", "sabre", "sire", "acd"] {

@@ -79,6 +79,15 @@ fn errors_in_the_input_have_status_1_and_no_result() {
 }
 
 #[test]
+fn a_failed_test_names_the_call_that_is_stuck() {
+    let folder = folder();
+    folder.write("terms.t", b"inc(wide(-1)) == 1");
+    for line in ["run m.m terms.t", "run m.m -e inc(wide(-1))==1"] {
+        folder.lrr(line).fails(1, "`wide(-1)` is stuck. The nearest rule is `wide(x) => ");
+    }
+}
+
+#[test]
 fn a_limit_has_status_3_and_spares_the_other_terms() {
     let folder = folder();
     let done = folder.lrr("run m.m -e down(0) -e 1 --max-steps 1000");

@@ -33,6 +33,8 @@ fn a_slip_on_the_command_line_gets_a_hint() {
     let folder = Folder::with(&[("a.m", "module a end module a")]);
     folder.lrr("run a").fails(2, "did you mean a.m?");
     folder.lrr("run a.m inc(1)").fails(2, "a term is given with -e");
+    folder.write("b.m", b"module b import a ; end module b");
+    folder.lrr("run a.m b.m").fails(2, "b.m is a module, not a term file");
     folder.lrr("run a.m -e mod(7,2)").fails(1, "the remainder `%`");
     folder.lrr("run a.m -e True").fails(1, "`true` and `false`");
 }
@@ -44,6 +46,7 @@ fn completions_and_the_man_page_know_the_commands_and_their_options() {
         let text = folder.lrr_with(&["generate", what]).ok().replace('\\', "");
         assert!(["convert", "max-steps", "timeout"].iter().all(|word| text.contains(word)), "{what}");
     }
+    assert!(folder.lrr("generate fish").ok().contains("-a \"confluence termination\""));
     let ask = "source <(lrr generate bash); COMP_WORDS=(lrr run --engine sm); COMP_CWORD=3; _lrr lrr sm --engine";
     assert_eq!(folder.shell(&format!("bash -c '{ask}; echo $COMPREPLY'")).ok(), "smaran\n");
 }

@@ -24,8 +24,12 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 impl Client {
     /// Starts the server, and gives its capabilities. `hello` has the fields of `initialize` but the root.
-    pub fn start(mut hello: Value) -> (Client, Value) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_lrr"));
+    pub fn start(hello: Value) -> (Client, Value) {
+        Client::start_by(Command::new(env!("CARGO_BIN_EXE_lrr")), hello)
+    }
+
+    /// The same with a `command` that stands for the binary.
+    pub fn start_by(mut command: Command, mut hello: Value) -> (Client, Value) {
         let mut server = command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {

@@ -68,10 +68,11 @@ fn the_end_of_the_input_ends_the_server_in_the_middle_of_an_evaluation() {
 #[test]
 fn the_death_of_the_client_ends_the_server_though_its_input_stays_open() {
     // Any process will do for the editor's.
-    let editor = client_with(json!({}));
+    let mut editor = client_with(json!({}));
     let (mut client, _) = Client::start(json!({ "processId": editor.server.id(), "capabilities": {} }));
     let _input = client.server.stdin.take();
-    drop(editor);
+    // Nobody waits for it yet, so it stays in the table of processes.
+    editor.server.kill().unwrap();
     assert_eq!(client.server.wait().unwrap().code(), Some(1));
 }
 
@@ -102,5 +103,20 @@ fn a_request_outside_the_text_is_answered() {
         });
         let id = client.ask(&format!("textDocument/{method}"), params);
         assert_eq!(client.reply(id).get("error"), None, "{method}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn under_ulimit_growing_evaluations_take_turns_and_name_the_cause() {
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", "ulimit -d 262144; exec \"$0\" \"$@\"", env!("CARGO_BIN_EXE_lrr")]);
+    let (mut client, _) = Client::start_by(command, json!({ "capabilities": {} }));
+    client.configure(json!({ "engine": "tgr" }));
+    let rules = "module a var x ; func grow(1), s(1), z ; rule grow(x) => s(grow(s(x))) ; eval";
+    client.open("a.m", &format!("{rules}\n{}end module a", "grow(z) ;\n".repeat(5)));
+    for id in [1, 2, 3, 4, 5].map(|line| client.evaluate("a.m", line)) {
+        let message = client.reply(id)["result"]["message"].take();
+        assert_eq!(message, "the memory limit was reached (64 MiB, all that `ulimit` leaves room for)");
     }
 }

@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use lrr_engine::internal::check;
+use lrr_core::Limits;
+use lrr_engine::internal::{automatic_limits, check_within};
 use lrr_syntax::Severity;
 use serde::Serialize;
 
@@ -15,6 +16,7 @@ use super::input::Disk;
 use super::report::{Position, Reporter, takes_color};
 use super::status::{Failure, Status, counted, say};
 use super::{progress, walk};
+use crate::memory::{computations_at_once, granted};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -47,9 +49,10 @@ struct Checked {
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let (files, mut status) = walk::files(&arguments.paths);
     let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+    let workers = thread::available_parallelism().map_or(1, usize::from).min(computations_at_once()).min(files.len());
     let mut severities = Vec::new();
     thread::scope(|scope| {
-        for _ in 0..thread::available_parallelism().map_or(1, usize::from).min(files.len()) {
+        for _ in 0..workers {
             let (sender, files, next) = (sender.clone(), &files, &next);
             scope.spawn(move || {
                 let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
@@ -90,7 +93,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
 
 fn check_file(arguments: &Arguments, path: &Path) -> Result<Checked, Failure> {
     let unit = arguments.disk.load(path)?;
-    let (diagnostics, file) = (check(&unit), unit.root().id);
+    let budget = Limits { memory: granted(automatic_limits().memory), ..automatic_limits() };
+    let (diagnostics, file) = (check_within(&unit, &budget).expect("nothing cancels it"), unit.root().id);
     let (mut reporter, colored) = (Reporter::new(&unit), takes_color(&io::stdout()));
     let output = diagnostics.iter().map(|diagnostic| {
         if !arguments.json {

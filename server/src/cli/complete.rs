@@ -4,16 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use lrr_core::Limits;
 use lrr_engine::internal::complete;
 use lrr_prover::NotCompleted;
 
 use super::convert::module_with_rules;
 use super::input::{Disk, seconds};
 use super::progress;
-use super::prove::all_rules;
+use super::prove::{all_rules, start_search};
 use super::status::{Failure, Status, counted, say};
-use crate::memory::granted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,8 +25,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let meter =
-        Limits { time: Some(arguments.timeout), memory: granted(Limits::DEFAULT_MEMORY), ..Limits::default() }.start();
+    let meter = start_search(arguments.timeout);
     let unit = arguments.disk.load(&arguments.file)?;
     progress::show(|| format!("Completing, up to {} s", arguments.timeout.as_secs_f64()));
     let completed = complete(&*all_rules(&unit)?, &meter.remaining()).map_err(|cause| {

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use lrr_core::resolve::Source;
 use lrr_syntax::{Diagnostic, File, Format};
 
-use super::report::Reporter;
+use super::report::{Reporter, printable};
 use super::status::{Failure, Status, say};
 use super::walk;
-use crate::files::read;
+use crate::files::{is_foreign, read};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,14 +48,16 @@ struct Formatted {
 
 fn format_file(path: &Path, only_check: bool) -> Result<Formatted, Failure> {
     let decoded = read(path).map_err(|cause| Failure::of_file("read", path, &cause))?;
-    let format = Source::format_of(path);
-    let file = File::parse(&decoded.text, format.unwrap_or(Format::Module));
+
+    let file = File::parse(&decoded.text, Source::format_of(path).unwrap_or(Format::Module));
     let error = file.diagnostics().into_iter().find(Diagnostic::is_error);
-    if error.is_some() && (format.is_none() || format == Some(Format::Module)) && !file.has_header() {
-        return Err(Failure::new(
-            Status::Errors,
-            format!("{} is not an LRR module, and is left alone", path.display()),
-        ));
+    if error.is_some() && is_foreign(&file) {
+        let kind = match file.format() {
+            Format::Terms => "a term file",
+            Format::Rec => "a REC specification",
+            _ => "an LRR module",
+        };
+        return Err(Failure::new(Status::Errors, format!("{} is not {kind}, and is left alone", path.display())));
     }
     let formatted = file.formatted();
     let changes = formatted != decoded.text;
@@ -65,7 +67,7 @@ fn format_file(path: &Path, only_check: bool) -> Result<Formatted, Failure> {
     if let Some(error) = &error {
         let mut reporter = Reporter::with_text(None, &path.to_string_lossy(), &decoded.text);
         let place = reporter.place(Reporter::LOOSE, error.span.start);
-        say(format_args!("error: {place}: {}; what is broken is left as it is", error.message));
+        say(format_args!("error: {place}: {}; what is broken is left as it is", printable(&error.message)));
     }
     Ok(Formatted { changes, has_errors: error.is_some() })
 }
@@ -73,13 +75,20 @@ fn format_file(path: &Path, only_check: bool) -> Result<Formatted, Failure> {
 /// Whatever happens, the file holds either its old bytes or the new. A link stays a link.
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = path.canonicalize()?;
-    let permissions = fs::metadata(&path)?.permissions();
-    if permissions.readonly() {
+    let old = fs::metadata(&path)?;
+    if old.permissions().readonly() {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
     let mut copy = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
     copy.write_all(bytes)?;
-    copy.as_file().set_permissions(permissions)?;
+    // Only root may give a file away, and anybody else's copy is still better than none.
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        _ = fchown(copy.as_file(), Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(copy.as_file(), None, Some(old.gid())));
+    }
+    copy.as_file().set_permissions(old.permissions())?;
     copy.as_file().sync_all()?;
     copy.persist(&path)?;
     Ok(())

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use lrr_core::resolve::{Sources, Unit};
+use lrr_core::resolve::{Source, Sources, Unit};
 use lrr_engine::Loader;
 use lrr_engine::internal::Files;
-use lrr_syntax::{Code, Diagnostic, FileId, Format};
+use lrr_syntax::{Code, Diagnostic, File, FileId, Format};
 
 use super::report::Reporter;
 use super::status::{Failure, Status, say};
@@ -41,6 +41,13 @@ impl Disk {
             })?;
         if terms.id == source.id || source.tree.format() == Format::Terms {
             return Err(Failure::new(Status::Usage, "the module file comes first, and the term file second"));
+        }
+        let format = Source::format_of(path).filter(|&format| format != Format::Terms);
+        if format.is_some_and(|format| File::parse(&terms.tree.text(), format).has_header()) {
+            let message = format!("{} is a module, not a term file", path.display());
+            return Err(
+                Failure::new(Status::Usage, message).with_hint("name only the main one, which finds its imports")
+            );
         }
         Ok(Unit::load_terms(&terms, &source, &mut files))
     }
@@ -88,6 +95,13 @@ pub fn refuse(unit: &Unit, errors: &[(FileId, Diagnostic)]) -> Result<(), Failur
         _ => errors.iter().for_each(|(file, error)| reporter.say(*file, error)),
     }
     Err(Failure::silent(Status::Errors))
+}
+
+/// A rule with a variable as its left side, or a new one on its right, is still a rule, though no engine can run it.
+pub fn errors_that_hide_rules(unit: &Unit) -> Vec<(FileId, Diagnostic)> {
+    let mut errors = unit.errors();
+    errors.retain(|(_, error)| !matches!(error.code, Code::UnboundVariable | Code::VariableLeftSide));
+    errors
 }
 
 /// What the editor shows in place of the unknown names of a REC file that leans on its importer.

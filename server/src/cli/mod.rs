@@ -77,6 +77,9 @@ pub fn main() -> ExitCode {
         Err(mistake) if mistake.use_stderr() => mistake.exit(),
         Err(help) => return help.print().map_or_else(|error| Failure::from(error).report(), |()| Status::Done).into(),
     };
+    if !matches!(command, Command::Lsp { .. }) {
+        crate::memory::exit_when_exhausted(Status::Limit as i32);
+    }
     let done = match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Repl(arguments) => repl::run(&arguments),

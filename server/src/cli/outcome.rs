@@ -10,7 +10,8 @@ use serde_json::{Value, json};
 use super::input::seconds;
 use super::status::counted;
 use crate::lab::Counts;
-use crate::memory::granted;
+use crate::memory::{granted, shortfall};
+use crate::words::milliseconds;
 
 /// How much of a term a message quotes.
 pub const QUOTED_BYTES: usize = 200;
@@ -71,8 +72,8 @@ impl LimitFlags {
         let with_flag = |limit: &Limit| match limit {
             Limit::Steps => format!("{limit} (--max-steps {})", self.max_steps.unwrap_or_default()),
             Limit::Time => format!("{limit} (--timeout {})", self.timeout.unwrap_or_default().as_secs_f64()),
-            Limit::Memory | Limit::IntegerSize if self.limits().memory < self.wanted_memory() => {
-                format!("{limit} ({} MiB, all that `ulimit` leaves room for)", self.limits().memory >> 20)
+            Limit::Memory | Limit::IntegerSize if let Some(room) = shortfall(self.wanted_memory()) => {
+                format!("{limit} ({room})")
             }
             Limit::Memory | Limit::IntegerSize => format!("{limit} (--max-memory {})", self.max_memory),
             Limit::Cancelled => limit.to_string(),
@@ -98,7 +99,7 @@ impl<'a, R> Row<'a, R> {
             outcome: stop.map_or("normal", |stop| stop.outcome),
             result,
             steps: evaluation.steps,
-            milliseconds: evaluation.elapsed.as_micros() as f64 / 1e3,
+            milliseconds: milliseconds(evaluation.elapsed),
             expected: expected.map(|graph| printer.shortened(graph, graph.root(), EXPECTED_BYTES).text),
             passed: *passed,
             message: stop.map(|stop| &*stop.message),

@@ -6,11 +6,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lrr_core::resolve::Unit;
-use lrr_core::{Limits, Program};
+use lrr_core::{Limits, Meter, Program};
 use lrr_engine::internal::prove;
-use lrr_syntax::Code;
 
-use super::input::{Disk, refuse, seconds};
+use super::input::{Disk, errors_that_hide_rules, refuse, seconds};
 use super::progress;
 use super::status::{Failure, Status};
 use crate::memory::granted;
@@ -37,8 +36,7 @@ enum Property {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let meter =
-        Limits { time: Some(arguments.timeout), memory: granted(Limits::DEFAULT_MEMORY), ..Limits::default() }.start();
+    let meter = start_search(arguments.timeout);
     let program = all_rules(&*arguments.disk.load(&arguments.file)?)?;
     let property = match arguments.property {
         Property::Confluence => lrr_engine::Property::Confluence,
@@ -51,10 +49,12 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     Ok(Status::Done)
 }
 
-/// The main module's rules, also those that no engine can run. Any other error would hide a rule, and is refused.
+pub fn start_search(timeout: Duration) -> Meter {
+    Limits { time: Some(timeout), memory: granted(Limits::DEFAULT_MEMORY), ..Limits::default() }.start()
+}
+
+/// The main module's rules, also those that no engine can run.
 pub fn all_rules(unit: &Unit) -> Result<Arc<Program>, Failure> {
-    let mut errors = unit.errors();
-    errors.retain(|(_, error)| !matches!(error.code, Code::UnboundVariable | Code::VariableLeftSide));
-    refuse(unit, &errors)?;
+    refuse(unit, &errors_that_hide_rules(unit))?;
     Ok(unit.rules_as_written(unit.main_module()).program)
 }

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use lrr_core::resolve::cause;
 
 use super::progress;
+use super::report::printable;
 
 /// The exit status. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +50,7 @@ impl Failure {
 
     pub fn report(self) -> Status {
         if let Some(message) = self.message {
-            say(format_args!("error: {message}"));
+            say(format_args!("error: {}", printable(&message)));
         }
         self.status
     }

@@ -7,7 +7,7 @@ use lrr_core::resolve::Source;
 use lrr_syntax::{File, Format, ItemKind, Section};
 
 use super::status::{Failure, Status};
-use crate::files::read;
+use crate::files::{is_foreign, read};
 
 /// Each file itself, and for each folder our files in it and below it, by name. Unreadable folders are reported.
 pub fn files(paths: &[PathBuf]) -> (Vec<PathBuf>, Status) {
@@ -34,17 +34,17 @@ pub fn files(paths: &[PathBuf]) -> (Vec<PathBuf>, Status) {
     (found, status)
 }
 
-/// Of one folder's files. Objective-C and MATLAB use `.m` too, Perl uses `.t`, and GNU's record files `.rec`.
+/// Of one folder's files. A `.t` must also name its module, or stand beside one.
 fn ours(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
     files.retain(|path| match Source::format_of(path) {
         Some(Format::Module) if path.extension().is_some_and(|extension| extension == "lrr") => true,
-        Some(format @ (Format::Module | Format::Rec)) => reads_as(path, format, File::has_header),
+        Some(format @ (Format::Module | Format::Rec)) => reads_as(path, format, |file| !is_foreign(file)),
         format => format.is_some(),
     });
     let has_module = files.iter().any(|path| Source::format_of(path) == Some(Format::Module));
     let is_ours = |file: &File| {
         let first = &file.entries()[0].item;
-        first.kind == ItemKind::Section(Section::Import) || (has_module && !first.text.starts_with("#!"))
+        first.kind == ItemKind::Section(Section::Import) || (has_module && !is_foreign(file))
     };
     files.retain(|path| Source::format_of(path) != Some(Format::Terms) || reads_as(path, Format::Terms, is_ours));
     files

@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::View;
 use super::evaluate::Request;
-use super::words::{duration, grouped};
 use crate::lab::{Counts, Describer, bytes, percentage};
+use crate::words::{duration, grouped, milliseconds};
 
 #[derive(Debug, Serialize)]
 pub struct Comparison {
@@ -64,7 +64,7 @@ pub fn compare(view: &View, request: Request) -> Option<Comparison> {
             engine: choice.engine().name(),
             strategy: choice.strategy().map(Strategy::name),
             outcome,
-            milliseconds: evaluation.elapsed.as_micros() as f64 / 1e3,
+            milliseconds: milliseconds(evaluation.elapsed),
             steps: evaluation.steps,
             statistics: engine.watchable().map(|engine| describer.counts(choice, &engine.statistics())),
             message,

@@ -7,10 +7,10 @@ use lrr_core::resolve::{Binding, ModuleId, ProblemKind};
 use lrr_syntax::{Entry, Format, ItemKind, Section, Span, TokenKind};
 
 use super::View;
-use super::context::Context;
+use super::cursor::Cursor;
 use super::declare::rec_keyword;
 use super::describe::{self, Block, Kind};
-use super::words::likeness;
+use super::likeness::likeness;
 
 #[derive(Debug, Default)]
 pub struct Completions {
@@ -43,16 +43,16 @@ pub enum Piece {
 const MOST_NAMES: usize = 200;
 
 pub fn completions(view: &View, offset: u32) -> Completions {
-    let Some(context) = Context::at(view.document.tree(), offset) else { return Completions::default() };
-    let (module, typed) = (view.module_at(offset), view.document.text.slice(context.typed));
-    let found = Completions { span: context.typed, ..Completions::default() };
-    let mut completer = Completer { view, module, typed, context: &context, found };
+    let Some(cursor) = Cursor::at(view.document.tree(), offset) else { return Completions::default() };
+    let (module, typed) = (view.module_at(offset), view.document.text.slice(cursor.typed));
+    let found = Completions { span: cursor.typed, ..Completions::default() };
+    let mut completer = Completer { view, module, typed, cursor: &cursor, found };
     match view.format() {
         Format::Module => completer.in_module(),
-        Format::Terms if context.word(0) == "import" => completer.modules(Format::Module),
+        Format::Terms if cursor.word(0) == "import" => completer.modules(Format::Module),
         Format::Terms => {
             completer.terms();
-            completer.keywords(context.entry.is_none().then_some("import"));
+            completer.keywords(cursor.entry.is_none().then_some("import"));
         }
         Format::Rec => completer.in_rec(),
         Format::Ari => completer.in_ari(),
@@ -65,18 +65,18 @@ struct Completer<'a> {
     view: &'a View,
     module: ModuleId,
     typed: String,
-    context: &'a Context<'a>,
+    cursor: &'a Cursor<'a>,
     found: Completions,
 }
 
 impl Completer<'_> {
     fn in_module(&mut self) {
-        let (context, own_name) = (self.context, self.view.unit.module(self.module).name());
+        let (cursor, own_name) = (self.cursor, self.view.unit.module(self.module).name());
         let end = format!("end module {}", self.spell(&own_name));
         let stem = self.view.document.path().file_stem().unwrap_or_default().to_string_lossy();
-        let (last, section) = (context.last_kind(), self.section());
+        let (last, section) = (cursor.last_kind(), self.section());
         let ends_item = last == Some(TokenKind::Semicolon);
-        match (context.word(1), context.word(0), context.entry.map(|entry| &entry.item.kind)) {
+        match (cursor.word(1), cursor.word(0), cursor.entry.map(|entry| &entry.item.kind)) {
             (_, "end", _) => self.keywords([&end["end ".len()..]]),
             ("end", "module", _) => self.plain(self.spell(&own_name), Some(Kind::Module)),
             (_, "module", _) => self.plain(self.spell(&stem), Some(Kind::Module)),
@@ -92,7 +92,7 @@ impl Completer<'_> {
             _ => match section {
                 Some(Section::Import) => self.modules(Format::Module),
                 Some(Section::Export) => self.names(|view, binding| view.unit.definition(binding).is_some(), false),
-                Some(section @ (Section::Var | Section::Func)) if context.depth() == 0 => self.undeclared(section),
+                Some(section @ (Section::Var | Section::Func)) if cursor.depth() == 0 => self.undeclared(section),
                 Some(Section::Var | Section::Func) => {}
                 Some(Section::Rule) if self.follows_term() => self.after_right_side(&["if", "otherwise"]),
                 Some(Section::Eval) if self.follows_term() => {}
@@ -107,11 +107,11 @@ impl Completer<'_> {
     }
 
     fn in_rec(&mut self) {
-        let (context, starts_line) = (self.context, self.starts_line());
-        let has = |kind| context.before.iter().any(|token| token.kind == kind);
+        let (cursor, starts_line) = (self.cursor, self.starts_line());
+        let has = |kind| cursor.before.iter().any(|token| token.kind == kind);
         match self.section() {
-            _ if context.entry.is_none() => self.keywords(["REC-SPEC"]),
-            None | Some(Section::Import) if !starts_line && (has(TokenKind::Colon) || context.before.len() == 1) => {
+            _ if cursor.entry.is_none() => self.keywords(["REC-SPEC"]),
+            None | Some(Section::Import) if !starts_line && (has(TokenKind::Colon) || cursor.before.len() == 1) => {
                 self.modules(Format::Rec);
             }
             Some(Section::Constructors | Section::Func | Section::Var) if !starts_line && has(TokenKind::Colon) => {
@@ -122,7 +122,7 @@ impl Completer<'_> {
             Some(Section::Rule | Section::Eval) => self.terms(),
             _ => {}
         }
-        if starts_line && context.entry.is_some() && context.depth() == 0 {
+        if starts_line && cursor.entry.is_some() && cursor.depth() == 0 {
             use Section::{Constructors, Eval, Func, Rule, Sorts, Var};
             let order = [Sorts, Constructors, Func, Var, Rule, Eval];
             let passed = order.iter().position(|&section| Some(section) == self.section()).map_or(0, |at| at + 1);
@@ -131,11 +131,11 @@ impl Completer<'_> {
     }
 
     fn in_ari(&mut self) {
-        let context = self.context;
-        let keyword = context.word(context.before.len().saturating_sub(2));
-        match context.depth() {
+        let cursor = self.cursor;
+        let keyword = cursor.word(cursor.before.len().saturating_sub(2));
+        match cursor.depth() {
             0 => {}
-            1 if context.before.len() == 1 => self.keywords(["fun", "rule", "format"]),
+            1 if cursor.before.len() == 1 => self.keywords(["fun", "rule", "format"]),
             _ if keyword == "format" => self.keywords(["TRS"]),
             _ if keyword == "rule" => {
                 self.ari_variables();
@@ -146,10 +146,10 @@ impl Completer<'_> {
     }
 
     fn in_trs(&mut self) {
-        let is_closed = self.context.entry.is_some_and(|entry| entry.item.kind == ItemKind::Trivia);
+        let is_closed = self.cursor.entry.is_some_and(|entry| entry.item.kind == ItemKind::Trivia);
         match self.section() {
             Some(Section::Rule) if !is_closed => self.terms(),
-            None if self.context.last_kind() == Some(TokenKind::Open) => self.keywords(["VAR", "RULES", "COMMENT"]),
+            None if self.cursor.last_kind() == Some(TokenKind::Open) => self.keywords(["VAR", "RULES", "COMMENT"]),
             _ => {}
         }
     }
@@ -160,8 +160,8 @@ impl Completer<'_> {
     }
 
     fn after_right_side(&mut self, keywords: &[&str]) {
-        let has_arrow = self.context.before.iter().any(|token| token.kind == TokenKind::Arrow);
-        self.keywords(keywords.iter().copied().filter(|_| has_arrow && self.context.depth() == 0));
+        let has_arrow = self.cursor.before.iter().any(|token| token.kind == TokenKind::Arrow);
+        self.keywords(keywords.iter().copied().filter(|_| has_arrow && self.cursor.depth() == 0));
     }
 
     /// The variables of the rule so far come first, then the other names from near to far.
@@ -173,8 +173,7 @@ impl Completer<'_> {
             (_, None) => 3,
         };
         // In the older TRS form, the very letters that are being typed declare a constant.
-        let is_typed =
-            |binding| unit.definition(binding).is_some_and(|it| unit.place_of(it).span == self.context.typed);
+        let is_typed = |binding| unit.definition(binding).is_some_and(|it| unit.place_of(it).span == self.cursor.typed);
         let typed = self.typed.trim_start_matches(['`', '|']);
         let visible = unit.visible(self.module).filter(|&(_, binding)| wanted(view, binding));
         let ranked = visible
@@ -201,7 +200,7 @@ impl Completer<'_> {
             None
         };
         let mut snippet = Vec::new();
-        let (before, after) = view.document.text.around(self.context.typed);
+        let (before, after) = view.document.text.around(self.cursor.typed);
         if let Some(call) = call.as_ref().filter(|call| as_call && after != Some('(') && !call.parameters.is_empty()) {
             let is_bracketed = view.format() == Format::Ari && before == Some('(');
             let mut end = usize::from(is_bracketed);
@@ -272,30 +271,30 @@ impl Completer<'_> {
 impl<'a> Completer<'a> {
     /// The names of the item before the cursor.
     fn written(&self) -> BTreeSet<&'a str> {
-        let names = self.context.before.iter().filter(|token| token.kind == TokenKind::Name);
-        let entry = self.context.entry.filter(|_| self.context.last_kind() != Some(TokenKind::Semicolon));
+        let names = self.cursor.before.iter().filter(|token| token.kind == TokenKind::Name);
+        let entry = self.cursor.entry.filter(|_| self.cursor.last_kind() != Some(TokenKind::Semicolon));
         names.filter_map(|token| entry.map(|entry: &'a Entry| entry.item.name(token.span))).collect()
     }
 
     fn section(&self) -> Option<Section> {
-        let item = &self.context.entry?.item;
+        let item = &self.cursor.entry?.item;
         item.section.filter(|_| !matches!(item.kind, ItemKind::ModuleStart { .. } | ItemKind::ModuleEnd { .. }))
     }
 
     fn follows_term(&self) -> bool {
         use TokenKind::{Bool, Char, Close, CloseBrace, Float, Integer, Name, String};
-        let is_keyword = self.context.entry.is_some_and(|entry| matches!(entry.item.kind, ItemKind::Section(_)));
+        let is_keyword = self.cursor.entry.is_some_and(|entry| matches!(entry.item.kind, ItemKind::Section(_)));
         !is_keyword
             && matches!(
-                self.context.last_kind(),
+                self.cursor.last_kind(),
                 Some(Name | Close | CloseBrace | Integer | Float | Bool | Char | String)
             )
     }
 
     fn starts_line(&self) -> bool {
-        let (text, context) = (&self.view.document.text, self.context);
-        let last = context.entry.zip(context.before.last()).map(|(entry, token)| entry.start + token.span.end);
-        last.is_none_or(|last| text.line(last) < text.line(context.typed.start))
+        let (text, cursor) = (&self.view.document.text, self.cursor);
+        let last = cursor.entry.zip(cursor.before.last()).map(|(entry, token)| entry.start + token.span.end);
+        last.is_none_or(|last| text.line(last) < text.line(cursor.typed.start))
     }
 
     fn spell(&self, name: &str) -> String {

@@ -7,7 +7,7 @@ use lrr_engine::internal::Answer;
 use lrr_syntax::{ItemKind, Section, Span, TokenKind};
 
 use super::View;
-use super::words::{one_line, shorten};
+use crate::words::{one_line, shorten};
 
 /// The most text of a result that a client is sent.
 pub const PRINT_LIMIT: usize = 8 << 20;

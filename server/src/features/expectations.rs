@@ -2,7 +2,7 @@
 
 use lrr_syntax::{File, ItemKind, Span};
 
-use super::words::one_line;
+use crate::words::one_line;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Expectation {

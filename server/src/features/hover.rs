@@ -12,7 +12,7 @@ use super::describe::{self, Block, Kind};
 use super::evaluate::automatic;
 use super::lens::{chosen_engine, looping, over_budget};
 use super::occurrence::{Named, Target, name_at};
-use super::words::{count, duration, one_line, shorten};
+use crate::words::{count, duration, one_line, shorten};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Hover {

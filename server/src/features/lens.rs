@@ -7,7 +7,8 @@ use lrr_syntax::Span;
 
 use super::View;
 use super::evaluate::{automatic, is_term, known, query};
-use super::words::{count, duration, shorten};
+use crate::memory::granted;
+use crate::words::{count, duration, shorten};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lens {
@@ -98,7 +99,7 @@ pub fn over_budget(view: &View, limit: Limit) -> String {
     match limit {
         Limit::Steps => format!("takes more than {}", count(budget.steps, "step")),
         Limit::Time => format!("takes more than {}", duration(budget.time)),
-        Limit::Memory => format!("takes more than {} MiB", budget.memory >> 20),
+        Limit::Memory => format!("takes more than {} MiB", granted(budget.memory) >> 20),
         Limit::IntegerSize => "takes a very large integer".to_owned(),
         Limit::Cancelled => "was interrupted".to_owned(),
     }

@@ -8,7 +8,7 @@ mod allow;
 pub mod calls;
 pub mod compare;
 pub mod completion;
-mod context;
+mod cursor;
 pub mod declare;
 pub mod definition;
 pub mod describe;
@@ -19,6 +19,7 @@ pub mod formatting;
 pub mod hover;
 pub mod inlay;
 pub mod lens;
+mod likeness;
 mod occurrence;
 pub mod outline;
 mod quick_fix;
@@ -33,7 +34,6 @@ pub mod steps;
 pub mod summary;
 pub mod symbols;
 mod view;
-pub mod words;
 
 pub use view::View;
 

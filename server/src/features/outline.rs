@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::declare::rec_keyword;
 use super::describe::Kind;
 use super::occurrence::head;
-use super::words::{count, grouped, one_line};
+use crate::words::{count, grouped, one_line};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Node {

@@ -7,7 +7,7 @@ use lrr_syntax::{Detail, Diagnostic, Edit, Fix, Format, Item, Node, Section, Spa
 use super::View;
 use super::declare::Lists;
 use super::describe::{MOST_PARAMETERS, sort_of};
-use super::words::count;
+use crate::words::count;
 
 const MOST_IMPORTS: usize = 8;
 /// For a REC declaration whose sorts the rule does not show.

@@ -4,7 +4,7 @@ use lrr_core::resolve::Binding;
 use lrr_syntax::Section;
 
 use super::View;
-use super::context::open_call;
+use super::cursor::open_call;
 use super::describe::{Block, Call, call, documentation};
 
 pub struct Help {

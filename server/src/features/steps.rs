@@ -15,8 +15,8 @@ use serde::Serialize;
 use super::View;
 use super::evaluate::Request;
 use super::lens::looping;
-use super::words::{count, grouped, sentence};
 use crate::lab::{Describer, Picture, StepText, Table, stand_in_note};
+use crate::words::{count, grouped, sentence};
 
 pub struct Trace {
     pub summary: Summary,

@@ -11,7 +11,7 @@ use lrr_syntax::{Format, ItemKind, Span};
 
 use super::View;
 use super::lens::{Lens, LensKind};
-use super::words::{count, duration, shorten};
+use crate::words::{count, duration, shorten};
 
 /// What a click on the lens opens.
 #[derive(Debug)]

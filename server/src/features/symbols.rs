@@ -7,8 +7,8 @@ use lrr_syntax::{Format, Span};
 use rustc_hash::FxHashSet;
 
 use super::describe::Kind;
+use super::likeness::likeness;
 use super::outline::{NodeKind, outline};
-use super::words::likeness;
 use crate::workspace::{Document, Snapshot};
 
 pub struct Symbol {

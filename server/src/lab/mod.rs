@@ -18,7 +18,7 @@ pub use picture::Picture;
 pub use statistics::{Counts, bytes, percentage};
 pub use step::StepText;
 
-use crate::features::words::one_line;
+use crate::words::one_line;
 
 const RULE_BYTES: usize = 200;
 const SYMBOL_BYTES: usize = 24;
@@ -36,7 +36,7 @@ impl<'a> Describer<'a> {
         Self { unit, rules: unit.rules(module), printer: Printer::new(unit.signature(), &query.variables) }
     }
 
-    fn rule(&self, rule: RuleId) -> String {
+    pub fn rule(&self, rule: RuleId) -> String {
         rule_text(self.unit, self.rules.origins[rule.index()])
     }
 

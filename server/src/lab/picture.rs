@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::Describer;
 use super::marks::{Marks, Side};
 use super::step::{subterm, way};
-use crate::features::words::{count, grouped};
+use crate::words::{count, grouped};
 
 /// The first node is at the top. A shared node stands in it once.
 #[derive(Clone, Debug, Serialize)]

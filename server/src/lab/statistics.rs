@@ -9,7 +9,7 @@ use lrr_engine::internal::{Choice, Strategy};
 use serde::Serialize;
 
 use super::Describer;
-use crate::features::words::grouped;
+use crate::words::grouped;
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -92,6 +92,10 @@ impl fmt::Display for StepText {
         };
         let indentation = "| ".repeat(self.depth.min(MOST_INDENTED));
         write!(out, "{:>4}. {indentation}{}  at {position}", self.step, self.by)?;
+        // A condition is shown nowhere before its first step, and a built-in has no variables to show its arguments.
+        if self.depth > 0 && self.cause == "builtin" {
+            write!(out, "  on {}", self.redex)?;
+        }
         for (index, Binding { variable, value }) in self.substitution.iter().enumerate() {
             write!(out, "{} {variable} = {value}", if index == 0 { "  with" } else { "," })?;
         }

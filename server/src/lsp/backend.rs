@@ -7,12 +7,12 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::Lifecycle;
 use super::capabilities::capabilities;
-use super::context::Context;
-use super::evaluate::{Argument, EVALUATE, evaluate};
+use super::context::{Argument, Context};
+use super::evaluate::{EVALUATE, evaluate};
 use super::handlers::{actions, navigation, results, structure, tokens, writing};
 use super::lab::{self, COMPARE, SHOW_STEPS};
+use super::lifecycle::Lifecycle;
 use super::prove::{SHOW_PROOF, resolve_summary, show_proof};
 use super::session::Session;
 
@@ -85,7 +85,7 @@ impl LanguageServer for Backend {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        _ = self.lifecycle.shut_down.set(());
+        self.lifecycle.shut_down();
         self.session().end();
         Ok(())
     }

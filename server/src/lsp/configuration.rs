@@ -6,7 +6,7 @@ use std::time::Duration;
 use lrr_engine::internal::{Choice, Engine, Strategy};
 use serde_json::Value;
 
-use crate::features::words::sentence;
+use crate::words::sentence;
 use crate::workspace::Settings;
 
 /// The settings, and a sentence for each value that is refused and left at its default.

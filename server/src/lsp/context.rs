@@ -6,6 +6,7 @@ use std::sync::Arc;
 use lrr_core::Cancel;
 use lrr_core::resolve::Place;
 use lrr_syntax::{Edit, FileId, Span};
+use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
@@ -19,6 +20,13 @@ pub struct Context {
     pub support: Arc<Support>,
     /// Raised when the request is cancelled.
     pub cancel: Cancel,
+}
+
+/// The one argument of a command.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Argument {
+    pub uri: Url,
+    pub range: Range,
 }
 
 /// The protocol's code for a sound request that cannot be met.

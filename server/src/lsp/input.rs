@@ -51,7 +51,8 @@ fn repaired(body: &[u8]) -> Value {
         Err(cause) => return stand_in(Id::Null, "parse", &cause),
     };
     // Some clients send `"params": null` or `{}` where there are none, which tower-lsp rejects.
-    let takes_none = message["params"].is_null() || message["method"] == "shutdown" || message["method"] == "exit";
+    let takes_none =
+        message["params"].is_null() || matches!(message["method"].as_str(), Some("shutdown" | "exit" | "lrr/engines"));
     if let Some(fields) = message.as_object_mut().filter(|_| takes_none) {
         fields.remove("params");
     }

@@ -11,9 +11,11 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Location, MessageType, ProgressToken};
 
-use super::context::{Context, failure};
-use super::evaluate::{Argument, attend, open_as_file};
+use super::context::{Argument, Context, failure};
+
 use super::markup::inert;
+use super::outbox::open_as_file;
+use super::running::attend;
 use super::session::Session;
 use crate::features::compare::Comparison;
 use crate::features::steps::{Frame, Summary, Trace, USUAL_NODES};
@@ -35,7 +37,7 @@ struct Kept {
 }
 
 #[derive(Debug, Serialize)]
-pub struct Document {
+pub struct Reply {
     title: String,
     text: String,
     #[serde(flatten)]
@@ -71,20 +73,20 @@ const NODES: std::ops::RangeInclusive<usize> = 8..=512;
 /// A page of large terms ends early, this long after its first step.
 const PAGE_TIME: Duration = Duration::from_millis(200);
 
-pub async fn show_steps(session: &Arc<Session>, argument: Argument, token: Option<ProgressToken>) -> Result<Document> {
+pub async fn show_steps(session: &Arc<Session>, argument: Argument, token: Option<ProgressToken>) -> Result<Reply> {
     let write = |view: &View, request| {
         let trace = Trace::new(view, request)?;
         let (title, text) = (format!("Steps of {}", trace.summary.term), trace.text(&view.cancel));
-        (!view.cancel.is_cancelled()).then_some(Document { title, text, comparison: None })
+        (!view.cancel.is_cancelled()).then_some(Reply { title, text, comparison: None })
     };
-    let document = attend(session, "Tracing", argument, token, write).await?;
-    show(session, "trace", document).await
+    let reply = attend(session, "Tracing", argument, token, write).await?;
+    show(session, "trace", reply).await
 }
 
-pub async fn compare(session: &Arc<Session>, argument: Argument, token: Option<ProgressToken>) -> Result<Document> {
+pub async fn compare(session: &Arc<Session>, argument: Argument, token: Option<ProgressToken>) -> Result<Reply> {
     let comparison = attend(session, "Comparing engines on", argument, token, features::compare::compare).await?;
     let (title, text) = (format!("Engines on {}", comparison.term), comparison.to_string());
-    show(session, "comparison", Document { title, text, comparison: Some(comparison) }).await
+    show(session, "comparison", Reply { title, text, comparison: Some(comparison) }).await
 }
 
 pub async fn open_trace(session: &Arc<Session>, argument: Argument) -> Result<Opened> {
@@ -129,10 +131,10 @@ pub fn engines() -> Value {
 }
 
 /// A client that drops the answers of commands gets a file.
-async fn show(session: &Arc<Session>, kind: &str, document: Document) -> Result<Document> {
+async fn show(session: &Arc<Session>, kind: &str, reply: Reply) -> Result<Reply> {
     if !session.support.shows_results {
-        let message = format!("{}{}", document.title, open_as_file(session, kind, &document.text));
+        let message = format!("{}{}", reply.title, open_as_file(session, kind, &reply.text));
         session.client.show_message(MessageType::INFO, inert(&message)).await;
     }
-    Ok(document)
+    Ok(reply)
 }

@@ -12,14 +12,16 @@ mod evaluate;
 mod handlers;
 mod input;
 mod lab;
+mod lifecycle;
 mod markup;
+mod outbox;
 mod prove;
 mod publish;
+mod running;
 mod service;
 mod session;
 mod support;
 
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -33,7 +35,6 @@ use service::Guarded;
 const CONCURRENT_MESSAGES: usize = 1 << 16;
 /// For the answers that are still on their way when the input ends.
 const GRACE: Duration = Duration::from_millis(500);
-const CLIENT_POLL: Duration = Duration::from_secs(3);
 
 /// Serves one client on standard input and output, until it says `exit` or is gone.
 pub fn run() -> ExitCode {
@@ -71,35 +72,4 @@ async fn serve() -> bool {
         _ = tokio::time::timeout(GRACE, serving).await;
     }
     lifecycle.was_shut_down()
-}
-
-/// What decides when and how the process ends.
-#[derive(Default)]
-struct Lifecycle {
-    client_process: std::sync::OnceLock<u32>,
-    shut_down: std::sync::OnceLock<()>,
-}
-
-impl Lifecycle {
-    fn was_shut_down(&self) -> bool {
-        self.shut_down.get().is_some()
-    }
-
-    /// The end of the input tells that too, unless another process has inherited the pipe.
-    async fn client_death(&self) {
-        while self.client_process.get().is_none_or(|&process| is_alive(process)) {
-            tokio::time::sleep(CLIENT_POLL).await;
-        }
-    }
-
-    /// A process that cannot be seen now, from a container or on a system without `/proc`, is not watched.
-    fn watch(&self, process: u32) {
-        if is_alive(process) {
-            _ = self.client_process.set(process);
-        }
-    }
-}
-
-fn is_alive(process: u32) -> bool {
-    Path::new("/proc").join(process.to_string()).exists()
 }

@@ -11,10 +11,11 @@ use tokio::sync::Semaphore;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, MessageType};
 
-use super::context::Context;
-use super::evaluate::{Argument, open_as_file};
+use super::context::{Argument, Context};
+
 use super::handlers::results::{pending_lens, resolve_lens};
 use super::markup::inert;
+use super::outbox::open_as_file;
 use super::service::internal_error;
 use super::session::{Session, work};
 use crate::features::summary::{Proof, proof};

@@ -14,11 +14,13 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::context::{Context, line_column};
-use super::evaluate::Evaluations;
+
 use super::handlers::tokens::SentTokens;
 use super::lab::Traces;
 use super::markup::language_id;
+use super::outbox::Outbox;
 use super::prove::Proofs;
+use super::running::Evaluations;
 use super::service::internal_error;
 use super::support::Support;
 use super::{configuration, publish};
@@ -29,6 +31,7 @@ pub struct Session {
     pub support: Arc<Support>,
     pub analyzer: Arc<Analyzer>,
     pub evaluations: Evaluations,
+    pub outbox: Outbox,
     pub proofs: Proofs,
     pub traces: Traces,
     pub sent_tokens: Arc<SentTokens>,
@@ -71,6 +74,7 @@ impl Session {
             client,
             support,
             evaluations: Evaluations::default(),
+            outbox: Outbox::default(),
             proofs: Proofs::default(),
             traces: Traces::default(),
             sent_tokens: Arc::default(),
@@ -107,6 +111,7 @@ impl Session {
     pub fn end(&self) {
         self.evaluations.end_all();
         self.proofs.end_all();
+        self.outbox.remove_files();
     }
 
     pub fn open(&self, document: TextDocumentItem) {

@@ -65,15 +65,6 @@ impl Document {
         self.tree().format()
     }
 
-    /// Objective-C and MATLAB use `.m` too, Perl uses `.t`, and GNU's record files `.rec`.
-    pub(super) fn is_foreign(&self) -> bool {
-        match self.format() {
-            Format::Module | Format::Rec => !self.tree().has_header(),
-            Format::Terms => self.tree().entries()[0].item.text.starts_with("#!"),
-            Format::Ari | Format::Trs => false,
-        }
-    }
-
     pub(super) fn is_named(&self, name: &str) -> bool {
         self.opened.as_ref().is_some_and(|opened| *opened.name == *name)
     }

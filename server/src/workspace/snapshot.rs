@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::disk::{Disk, Keep, files_in};
 use super::{Document, Settings, lock};
+use crate::files::is_foreign;
 
 /// The open texts and the settings; an open text hides its file. A clone is cheap.
 #[derive(Clone, Default)]
@@ -66,7 +67,7 @@ impl Snapshot {
         let paths: Vec<_> = paths.filter(|path| Source::format_of(path).is_some_and(&wanted)).collect();
         let mut seen = FxHashSet::default();
         open.into_iter()
-            .chain(self.load(paths).filter(|document| !document.is_foreign()))
+            .chain(self.load(paths).filter(|document| !is_foreign(document.tree())))
             .filter(move |document| seen.insert(document.id()))
     }
 

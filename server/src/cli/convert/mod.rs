@@ -13,11 +13,12 @@ use lrr_core::resolve::{Binding, ItemId, Query, Rules, Unit};
 use lrr_core::{Rule, Subterm, SymbolId, Term};
 use lrr_syntax::{Code, Diagnostic, FileId};
 
-use super::input::{Disk, refuse};
+use super::input::{Disk, errors_that_hide_rules, refuse};
 use super::status::{Failure, Status, say};
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The rules: a module, or a file in another format
     file: PathBuf,
     /// The format to write on standard output
     #[arg(long, value_name = "FORMAT")]
@@ -35,12 +36,8 @@ enum Target {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let unit = arguments.disk.load(&arguments.file)?;
-    let mut errors = unit.errors();
-    if arguments.to == Target::Ari {
-        // No engine can run such rules, but the competitions' problems have them.
-        errors.retain(|(_, error)| !matches!(error.code, Code::UnboundVariable | Code::VariableLeftSide));
-    }
-    refuse(&unit, &errors)?;
+    // The competitions' problems have rules that no engine can run.
+    refuse(&unit, &if arguments.to == Target::Ari { errors_that_hide_rules(&unit) } else { unit.errors() })?;
     let system = System::new(&unit);
     let converted = match arguments.to {
         Target::Lrr => Ok(lrr::write(&system)),

@@ -21,8 +21,10 @@ impl Names {
     /// `spell` gives any name a valid spelling. Where that is `reserved` or taken, primes are added to the name.
     pub fn new(system: &System, reserved: impl IntoIterator<Item = String>, spell: impl Fn(&str) -> String) -> Names {
         let mut taken: HashSet<Arc<str>> = reserved.into_iter().map(Arc::from).collect();
+        // Many modules may keep one name to themselves, and each search goes on where the last has ended.
+        let mut numbers = HashMap::new();
         let mut fresh = |name: &str| {
-            let candidates = (0..).map(|number| match number {
+            let candidates = numbers.entry(name.to_owned()).or_insert(0_usize..).by_ref().map(|number| match number {
                 0 => name.to_owned(),
                 1 => format!("{name}'"),
                 _ => format!("{name}'{number}"),

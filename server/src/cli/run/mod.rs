@@ -1,24 +1,25 @@
 //! `lrr run`
 
+mod complaints;
 mod output;
 
-use std::collections::hash_map::{Entry, HashMap};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lrr_core::resolve::{Findings, ModuleId, Place, Query, Unit};
+use lrr_core::resolve::{ModuleId, Place, Query, Unit};
 use lrr_core::{Limits, Outcome};
 use lrr_engine::internal::{Loaded, Observed, observe};
-use lrr_syntax::{Code, Diagnostic};
+use lrr_syntax::Code;
 
 use super::choice::ChoiceFlags;
 use super::input::{Disk, refuse};
-use super::outcome::{LimitFlags, QUOTED_BYTES, Stop, cost, mismatch};
+use super::outcome::{LimitFlags, QUOTED_BYTES, Stop, cost, mismatch, normal_form};
 use super::progress;
 use super::report::{Reporter, printable};
 use super::status::{Failure, Status, say};
 use crate::lab::{Describer, stand_in_note};
+use complaints::Complaints;
 use output::Output;
 
 /// A result that shares its parts can have more symbols than any disk holds.
@@ -61,63 +62,64 @@ struct Task {
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let choice = arguments.choice.choice()?;
     let clock = arguments.limits.limits().start();
+    progress::show(|| "Loading".to_owned());
     let unit = arguments.disk.load_with_terms(&arguments.file, arguments.terms.as_deref())?;
     refuse(&unit, &unit.errors())?;
     let tasks = tasks(&unit, arguments)?;
+    progress::hide();
 
-    let (mut reporter, mut output) = (Reporter::new(&unit), Output::new(arguments.json, clock.clone()));
-    let (mut engines, mut status, mut excerpts) = (HashMap::new(), Status::Done, 0);
-    for (task, number) in tasks.iter().zip(1..) {
-        let program = &unit.rules(task.module).program;
+    let (mut output, mut complaints) = (Output::new(arguments.json, clock.clone()), Complaints::new(&unit));
+    let (mut number, mut has_only_steps) = (0, false);
+    // One engine at a time, since each may hold all the memory that is allowed.
+    for of_module in tasks.chunk_by(|a, b| a.module == b.module) {
+        let program = &unit.rules(of_module[0].module).program;
         let chosen = if arguments.trace { choice.watchable(program) } else { choice.resolved(program) };
-        let engine = match engines.entry(task.module) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => {
-                let note = stand_in_note(choice, chosen).filter(|_| arguments.trace);
-                note.into_iter().for_each(|note| say(format_args!("note: {note}")));
-                entry.insert(chosen.load(program)?)
-            }
-        };
-        let describer = Describer::new(&unit, task.module, &task.query);
-        let term = || describer.printer.shortened(&task.query.term.root(), 0, QUOTED_BYTES).text;
-        let observed = match arguments.trace {
-            true => {
-                output.begin_trace(&term())?;
-                trace(engine, &unit, task, &clock.remaining(), &mut output)?
-            }
-            false => {
-                progress::show(|| format!("Evaluating term {number} of {}", tasks.len()));
-                observe(engine, unit.signature(), &task.query, &clock.remaining(), None)
-            }
-        };
-        progress::hide();
-        let statistics = observed.statistics.as_ref().filter(|_| arguments.stats);
-        let counts = statistics.map(|statistics| describer.counts(chosen, statistics));
-        let (evaluated, stop) = (&observed.evaluated, stop(&observed, arguments));
-        output.write(describer.printer, &observed, stop.as_ref(), counts.as_ref())?;
-        if arguments.stats {
-            say(printable(&format!("{}: {}", term(), cost(evaluated, counts.as_ref()))));
+        if let Some(note) = stand_in_note(choice, chosen).filter(|_| arguments.trace) {
+            say(format_args!("note: {note}"));
         }
-        let (message, grade) = match (stop, evaluated.passed) {
-            (Some(stop), _) => (format!("`{}`: {}", term(), stop.message), Status::Limit),
-            (None, Some(false)) => (mismatch(describer.printer, &term(), evaluated), Status::Errors),
-            (None, _) => continue,
-        };
-        status = status.max(grade);
-        match task.place {
-            // Drawing an excerpt takes time in the number of its line.
-            Some(Place { file, span }) if grade == Status::Errors && excerpts < Findings::CAP => {
-                excerpts += 1;
-                reporter.say(file, &Diagnostic::new(Code::FailedExpectation, span, message));
+        let mut engine = chosen.load(program)?;
+        has_only_steps |= matches!(engine, Loaded::Plain(_));
+        for task in of_module {
+            number += 1;
+            let describer = Describer::new(&unit, task.module, &task.query);
+            let term = || describer.printer.shortened(&task.query.term.root(), 0, QUOTED_BYTES).text;
+            let observed = if arguments.trace {
+                output.begin_trace(&term())?;
+                trace(&mut engine, &unit, task, &clock.remaining(), &mut output)?
+            } else {
+                progress::show(|| format!("Evaluating term {number} of {}", tasks.len()));
+                observe(&mut engine, unit.signature(), &task.query, &clock.remaining(), None)
+            };
+            progress::hide();
+            let statistics = observed.statistics.as_ref().filter(|_| arguments.stats);
+            let counts = statistics.map(|statistics| describer.counts(chosen, statistics));
+            let (evaluated, stop) = (&observed.evaluated, stop(&observed, arguments));
+            output.write(describer.printer, &observed, stop.as_ref(), counts.as_ref())?;
+            if arguments.stats {
+                say(printable(&format!("{}: {}", term(), cost(evaluated, counts.as_ref()))));
             }
-            Some(Place { file, span }) => say(format_args!("error: {}: {message}", reporter.place(file, span.start))),
-            None => say(format_args!("error: {message}")),
+            if let Some(stop) = stop {
+                complaints.stopped(
+                    task.place,
+                    &format!("`{}`: {}", term(), stop.message),
+                    &evaluated.evaluation.outcome,
+                );
+            } else if evaluated.passed == Some(false) {
+                let stuck = || {
+                    let result = normal_form(&evaluated.evaluation.outcome)?;
+                    let stuck =
+                        lrr_prover::stuck(program, result, &task.query.variables, &mut engine, &clock.remaining())?;
+                    let rule = describer.rule(stuck.rule);
+                    Some(format!("`{}` is stuck. The nearest rule is `{rule}`: {}.", stuck.call, stuck.reason))
+                };
+                complaints.failed(task.place, mismatch(describer.printer, &term(), evaluated), stuck);
+            }
         }
     }
-    if arguments.stats && engines.values().any(|engine| matches!(engine, Loaded::Plain(_))) {
+    if arguments.stats && has_only_steps {
         say("note: the default engine counts only steps; choose another with --engine for match attempts and more");
     }
-    Ok(status)
+    Ok(complaints.status)
 }
 
 fn trace(

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::writer::Writer;
 use crate::features::View;
-use crate::features::words::count;
+use crate::words::count;
 
 /// A rule that stays keeps its text. New rules take the places of those that go, and the rest follow the last.
 pub fn complete_module(view: &View, module: ModuleId) -> Option<Fix> {

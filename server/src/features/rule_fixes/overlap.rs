@@ -6,7 +6,7 @@ use lrr_syntax::{Diagnostic, Edit, Fix, ItemKind, Span};
 
 use super::writer::Writer;
 use crate::features::View;
-use crate::features::words::shorten;
+use crate::words::shorten;
 
 const RULE_BYTES: usize = 60;
 

@@ -6,8 +6,8 @@ use tower_lsp::lsp_types::*;
 
 use crate::features::lens::{Lens, LensKind};
 use crate::features::{self, View, summary};
-use crate::lsp::context::{Context, uri};
-use crate::lsp::evaluate::{Argument, EVALUATE};
+use crate::lsp::context::{Argument, Context, uri};
+use crate::lsp::evaluate::EVALUATE;
 use crate::lsp::lab::{COMPARE, SHOW_STEPS};
 use crate::lsp::markup::{content, inert};
 use crate::lsp::prove::SHOW_PROOF;

@@ -2,7 +2,7 @@
 
 use lrr_syntax::{Entry, File, Format, Span, Token, TokenKind};
 
-pub struct Context<'a> {
+pub struct Cursor<'a> {
     /// The part of a name that is typed, in the file. It ends at the cursor.
     pub typed: Span,
     /// The entry of the last token before `typed`.
@@ -18,9 +18,9 @@ pub struct OpenCall<'a> {
     pub argument: usize,
 }
 
-impl<'a> Context<'a> {
+impl<'a> Cursor<'a> {
     /// `None` in a comment or a literal.
-    pub fn at(file: &'a File, offset: u32) -> Option<Context<'a>> {
+    pub fn at(file: &'a File, offset: u32) -> Option<Cursor<'a>> {
         let index = file.entries().partition_point(|entry| entry.start < offset).saturating_sub(1);
         let tokens =
             |entry: &'a Entry| entry.item.tokens().take_while(move |token| entry.start + token.span.start < offset);
@@ -44,7 +44,7 @@ impl<'a> Context<'a> {
             (!before.is_empty()).then_some((entry, before))
         });
         let (entry, before) = found.unzip();
-        Some(Context { typed, entry, before: before.unwrap_or_default() })
+        Some(Cursor { typed, entry, before: before.unwrap_or_default() })
     }
 
     pub fn last_kind(&self) -> Option<TokenKind> {

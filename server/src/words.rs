@@ -1,4 +1,4 @@
-//! Numbers, times and long texts as the editor shows them.
+//! Numbers, times and long texts as people are shown them.
 
 use std::time::Duration;
 
@@ -21,6 +21,11 @@ pub fn duration(time: Duration) -> String {
         milliseconds @ ..1000 => format!("{milliseconds} ms"),
         _ => format!("{:.1} s", time.as_secs_f64()),
     }
+}
+
+/// For JSON.
+pub fn milliseconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e3
 }
 
 /// A message with a capital and a full stop.
@@ -52,13 +57,6 @@ pub fn one_line(item: &Item, span: Span, max_bytes: usize) -> String {
     shorten(&line, max_bytes)
 }
 
-/// How well `name` answers what was `typed`, the best lowest: it starts so, it holds that, it holds its letters in order.
-pub fn likeness(typed: &str, name: &str) -> Option<u8> {
-    let mut letters = name.chars().flat_map(char::to_lowercase);
-    let is_scattered = typed.chars().flat_map(char::to_lowercase).all(|wanted| letters.any(|letter| letter == wanted));
-    is_scattered.then(|| u8::from(name != typed) + u8::from(!name.starts_with(typed)) + u8::from(!name.contains(typed)))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -66,11 +64,5 @@ mod tests {
     #[test]
     fn counts_are_grouped_and_agree_with_their_noun() {
         assert_eq!([1, 999, 1_234_567].map(|n| count(n, "step")), ["1 step", "999 steps", "1,234,567 steps"]);
-    }
-
-    #[test]
-    fn an_exact_name_is_the_best_match() {
-        let ranks = ["fib", "fibs", "myfib", "FillBag", "bif"].map(|name| likeness("fib", name));
-        assert_eq!(ranks, [Some(0), Some(1), Some(2), Some(3), None]);
     }
 }
