@@ -39,6 +39,9 @@ fn save_and_run(folder: &Folder, program: &str) {
 fn replay(folder: &Folder, session: &str) {
     let mut lines = session.lines();
     let (command, mut typed, mut shown) = (lines.next().unwrap(), String::new(), String::new());
+    if command.starts_with("maude ") && crate::maude::is_missing() {
+        return eprintln!("skipped, as maude is not on the PATH: {command}");
+    }
     for line in lines {
         match input_of(line).filter(|_| command.starts_with("lrr repl")) {
             Some(input) => typed.extend(input.trim().lines().flat_map(|input| [input, "\n"])),

@@ -52,8 +52,7 @@ END-SPEC";
 
 #[test]
 fn maude_gives_our_results() {
-    if Command::new("maude").arg("--version").output().is_err() {
-        assert!(std::env::var("CI").as_deref() != Ok("true"), "CI needs maude on the PATH");
+    if is_missing() {
         return eprintln!("skipped: maude is not on the PATH");
     }
     let folder =
@@ -67,6 +66,12 @@ fn maude_gives_our_results() {
         assert!(!ours.is_empty());
         assert_eq!(results_of_maude(&folder, &file), ours, "{file}");
     }
+}
+
+pub fn is_missing() -> bool {
+    let is_missing = Command::new("maude").arg("--version").output().is_err();
+    assert!(!is_missing || std::env::var("CI").as_deref() != Ok("true"), "CI needs maude on the PATH");
+    is_missing
 }
 
 /// A line each, in our spelling.
