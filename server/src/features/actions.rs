@@ -10,6 +10,7 @@ use super::evaluate::{automatic, query};
 use super::lens::{Lens, laboratory, lenses, resolve};
 use super::quick_fix::quick_fixes;
 use super::rule_fixes::RuleFixes;
+use super::unknown_names::declare_all;
 use super::{View, summary};
 
 #[derive(Debug)]
@@ -29,6 +30,7 @@ pub fn actions<'a>(view: &View, span: Span, diagnostics: &'a [Diagnostic]) -> Ve
     for diagnostic in here() {
         let mut fixes = diagnostic.fixes.clone();
         fixes.extend(quick_fixes(view, diagnostic));
+        fixes.extend(declare_all(view, diagnostic));
         fixes.extend(rule_fixes.of(diagnostic));
         if diagnostic.code == Code::FailedExpectation {
             fixes.extend(view.item_at(diagnostic.span.start).and_then(|id| pin(view, id)));

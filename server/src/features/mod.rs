@@ -33,6 +33,7 @@ pub mod signature;
 pub mod steps;
 pub mod summary;
 pub mod symbols;
+mod unknown_names;
 mod view;
 
 pub use view::View;

@@ -37,6 +37,23 @@ fn an_unknown_name_can_be_corrected_or_declared() {
 }
 
 #[test]
+fn the_unknown_names_of_a_rule_are_declared_at_once() {
+    let rule = "rule sum(:(y, ys), x) => add(y, sum(ys, zero)) ;\nend module main";
+    let before = |lists: &str| format!("module main\n{lists}{}", rule.replacen("ys", "$0ys", 1));
+    let functions = "sum(2), add(2), zero";
+    check(
+        &format!("Declare all: `var y, ys` and `func {functions}`"),
+        &before("var x ;\n"),
+        &format!("module main\nvar x, y, ys ;\nfunc {functions} ;\n{rule}"),
+    );
+    check(
+        &format!("Declare all: `var y, ys, x` and `func {functions}`"),
+        &before(""),
+        &format!("module main\nvar y, ys, x ;\nfunc {functions} ;\n{rule}"),
+    );
+}
+
+#[test]
 fn a_declaration_goes_into_an_empty_list_or_a_new_section() {
     let title = "Declare `g` as a function";
     check(
