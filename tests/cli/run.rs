@@ -88,6 +88,17 @@ fn a_failed_test_names_the_call_that_is_stuck() {
 }
 
 #[test]
+fn among_many_modules_each_term_gets_the_rules_of_its_own() {
+    let module = |n| match n % 3 {
+        0 => format!("module m{n} import base ; rule c => {n} ; eval c ; end module m{n}\n"),
+        _ => format!("module m{n} import base ; func d ; rule d => :({n}, c) ; eval d ; end module m{n}\n"),
+    };
+    let text = format!("module base export c ; func c ; end module base\n{}", (0..60).map(module).collect::<String>());
+    let results = (0..60).map(|n| if n % 3 == 0 { format!("{n}\n") } else { format!(":({n},c)\n") });
+    assert_eq!(Folder::with(&[("a.m", &text)]).lrr("run a.m").ok(), results.collect::<String>());
+}
+
+#[test]
 fn a_limit_has_status_3_and_spares_the_other_terms() {
     let folder = folder();
     let done = folder.lrr("run m.m -e down(0) -e 1 --max-steps 1000");

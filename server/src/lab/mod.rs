@@ -33,7 +33,11 @@ pub struct Describer<'a> {
 
 impl<'a> Describer<'a> {
     pub fn new(unit: &'a Unit, module: ModuleId, query: &'a Query) -> Self {
-        Self { unit, rules: unit.rules(module), printer: Printer::new(unit.signature(), &query.variables) }
+        Self::with_rules(unit, unit.rules(module), query)
+    }
+
+    pub fn with_rules(unit: &'a Unit, rules: &'a Rules, query: &'a Query) -> Self {
+        Self { unit, rules, printer: Printer::new(unit.signature(), &query.variables) }
     }
 
     pub fn rule(&self, rule: RuleId) -> String {

@@ -7,9 +7,9 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lrr_core::resolve::{ModuleId, Place, Query, Unit};
+use lrr_core::resolve::{Group, ModuleId, Place, Query, Unit};
 use lrr_core::{Limits, Outcome};
-use lrr_engine::internal::{Loaded, Observed, observe};
+use lrr_engine::internal::{Choice, Loaded, Observed, observe};
 use lrr_syntax::Code;
 
 use super::choice::ChoiceFlags;
@@ -70,18 +70,23 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
 
     let (mut output, mut complaints) = (Output::new(arguments.json, clock.clone()), Complaints::new(&unit));
     let (mut number, mut has_only_steps) = (0, false);
-    // One engine at a time, since each may hold all the memory that is allowed.
+    // An engine may hold all the memory that is allowed, so only the one that many modules share outlasts its module.
+    let mut shared = None;
     for of_module in tasks.chunk_by(|a, b| a.module == b.module) {
-        let program = &unit.rules(of_module[0].module).program;
+        // Traces and the laboratory's statistics number the rules of one module.
+        let pool = Some(unit.group_of(of_module[0].module))
+            .filter(|it| it.is_pool() && choice == Choice::default() && !arguments.trace);
+        let rules = pool.map_or_else(|| unit.rules(of_module[0].module), Group::rules);
+        let program = &rules.program;
         let chosen = if arguments.trace { choice.watchable(program) } else { choice.resolved(program) };
         if let Some(note) = stand_in_note(choice, chosen).filter(|_| arguments.trace) {
             say(format_args!("note: {note}"));
         }
-        let mut engine = chosen.load(program)?;
+        let mut engine = pool.and_then(|_| shared.take()).map_or_else(|| chosen.load(program), Ok)?;
         has_only_steps |= matches!(engine, Loaded::Plain(_));
         for task in of_module {
             number += 1;
-            let describer = Describer::new(&unit, task.module, &task.query);
+            let describer = Describer::with_rules(&unit, rules, &task.query);
             let term = || describer.printer.shortened(&task.query.term.root(), 0, QUOTED_BYTES).text;
             let observed = if arguments.trace {
                 output.begin_trace(&term())?;
@@ -114,6 +119,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
                 };
                 complaints.failed(task.place, mismatch(describer.printer, &term(), evaluated), stuck);
             }
+        }
+        if pool.is_some() {
+            shared = Some(engine);
         }
     }
     if arguments.stats && has_only_steps {
