@@ -4,6 +4,7 @@ mod axioms;
 mod constants;
 mod evaluation;
 mod executors;
+mod generator;
 mod limits;
 mod random;
 mod reference;
