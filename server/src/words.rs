@@ -1,18 +1,37 @@
 //! Numbers, times and long texts as people are shown them.
 
+use std::fmt::Display;
 use std::time::Duration;
 
 use lrr_syntax::{Item, Span, TokenKind};
 
 /// `1 step`, `43,782 steps`.
 pub fn count(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+    counted(grouped(number), noun)
+}
+
+/// `43782 steps`, for the terminal, where a program may read the number.
+pub fn counted(number: impl Display, noun: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
+}
+
+pub fn percentage(part: u64, whole: u64) -> Option<String> {
+    (whole > 0).then(|| format!("{:.1}%", 100.0 * part as f64 / whole as f64))
+}
+
+pub fn bytes(count: usize) -> String {
+    match count {
+        ..0x400 => format!("{count} B"),
+        0x400..0x10_0000 => format!("{:.1} KiB", count as f64 / 1024.0),
+        _ => format!("{:.1} MiB", count as f64 / 1024.0 / 1024.0),
+    }
 }
 
 pub fn duration(time: Duration) -> String {

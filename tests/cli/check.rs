@@ -58,6 +58,18 @@ fn a_folder_is_searched_for_our_files_only() {
     assert_eq!(files, ["./a.lrr", "./b.m", "./b.t", "./deep/c.trs"]);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_folders_files_come_before_its_folders_and_no_link_to_a_folder_is_followed() {
+    let folder = Folder::with(&[("top/a/x.lrr", "oops"), ("top/b.lrr", "oops"), ("top/c/y.lrr", "oops")]);
+    for (target, link) in [("top", "named"), ("top", "top/circle"), ("top/b.lrr", "top/d.lrr"), ("gone", "top/e.lrr")] {
+        std::os::unix::fs::symlink(folder.path(target), folder.path(link)).unwrap();
+    }
+    let mut files: Vec<_> = folder.lrr("check named --json").rows().iter().map(|row| row["file"].clone()).collect();
+    files.dedup();
+    assert_eq!(files, ["named/b.lrr", "named/d.lrr", "named/a/x.lrr", "named/c/y.lrr"]);
+}
+
 #[test]
 fn overlaps_of_a_function_with_hundreds_of_nested_rules_are_examined_within_the_budget() {
     let rules: String =

@@ -14,9 +14,10 @@ use serde::Serialize;
 
 use super::input::Disk;
 use super::report::{Position, Reporter, takes_color};
-use super::status::{Failure, Status, counted, say};
+use super::status::{Failure, Status, say};
 use super::{progress, walk};
 use crate::memory::{computations_at_once, granted};
+use crate::words::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -11,7 +11,8 @@ use super::convert::module_with_rules;
 use super::input::{Disk, seconds};
 use super::progress;
 use super::prove::{all_rules, start_search};
-use super::status::{Failure, Status, counted, say};
+use super::status::{Failure, Status, say};
+use crate::words::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -8,10 +8,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::input::seconds;
-use super::status::counted;
 use crate::lab::Counts;
 use crate::memory::{granted, shortfall};
-use crate::words::milliseconds;
+use crate::words::{counted, milliseconds};
 
 /// How much of a term a message quotes.
 pub const QUOTED_BYTES: usize = 200;

@@ -1,9 +1,11 @@
 //! One line on a terminal that says what a long command is doing, and for how long it has run.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use crate::workspace::lock;
 
 /// A command that ends sooner shows nothing.
 const DELAY: Duration = Duration::from_secs(1);
@@ -53,5 +55,5 @@ fn draw() {
 }
 
 fn line() -> MutexGuard<'static, Line> {
-    LINE.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(&LINE)
 }

@@ -77,9 +77,3 @@ pub fn say(line: impl Display) {
     progress::hide();
     _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
-
-/// `1 error`, `2 errors`
-pub fn counted(count: impl Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}

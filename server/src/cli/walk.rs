@@ -1,10 +1,10 @@
 //! The files that the paths of a command stand for.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use lrr_core::resolve::Source;
 use lrr_syntax::{File, Format, ItemKind, Section};
+use walkdir::{DirEntry, WalkDir};
 
 use super::status::{Failure, Status};
 use crate::files::{is_foreign, read};
@@ -12,24 +12,25 @@ use crate::files::{is_foreign, read};
 /// Each file itself, and for each folder our files in it and below it, by name. Unreadable folders are reported.
 pub fn files(paths: &[PathBuf]) -> (Vec<PathBuf>, Status) {
     let (mut found, mut status) = (Vec::new(), Status::Done);
-    let mut pending: Vec<_> = paths.iter().rev().cloned().collect();
-    while let Some(path) = pending.pop() {
+    for path in paths {
         if !path.is_dir() {
-            found.push(path);
+            found.push(path.clone());
             continue;
         }
-        match fs::read_dir(&path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
-            Ok(mut entries) => {
-                entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-                entries.sort_by_key(fs::DirEntry::file_name);
-                // A link to a folder is not followed: it could lead in a circle.
-                let (folders, files): (Vec<_>, _) =
-                    entries.iter().partition(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
-                found.extend(ours(files.into_iter().map(fs::DirEntry::path).filter(|path| path.is_file()).collect()));
-                pending.extend(folders.into_iter().rev().map(fs::DirEntry::path));
+        // A folder's files come before its folders, and so stand together.
+        let walk = WalkDir::new(path).sort_by_key(|entry| (entry.file_type().is_dir(), entry.file_name().to_owned()));
+        let is_shown = |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+        let mut below = Vec::new();
+        for entry in walk.into_iter().filter_entry(is_shown) {
+            match entry {
+                Ok(entry) => below.extend(Some(entry.into_path()).filter(|path| path.is_file())),
+                Err(error) => {
+                    let cause = error.io_error().expect("no link is followed, so none leads in a circle");
+                    status = Failure::of_file("read", error.path().unwrap_or(path), cause).report();
+                }
             }
-            Err(cause) => status = Failure::of_file("read", &path, &cause).report(),
         }
+        found.extend(below.chunk_by(|a, b| a.parent() == b.parent()).flat_map(|files| ours(files.to_vec())));
     }
     (found, status)
 }

@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::View;
 use super::evaluate::Request;
-use crate::lab::{Counts, Describer, bytes, percentage};
-use crate::words::{duration, grouped, milliseconds};
+use crate::lab::{Counts, Describer};
+use crate::words::{bytes, duration, grouped, milliseconds, percentage};
 
 #[derive(Debug, Serialize)]
 pub struct Comparison {

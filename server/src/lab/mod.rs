@@ -15,7 +15,7 @@ use lrr_engine::internal::Choice;
 
 pub use classes::Table;
 pub use picture::Picture;
-pub use statistics::{Counts, bytes, percentage};
+pub use statistics::Counts;
 pub use step::StepText;
 
 use crate::words::one_line;

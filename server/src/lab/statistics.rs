@@ -9,7 +9,7 @@ use lrr_engine::internal::{Choice, Strategy};
 use serde::Serialize;
 
 use super::Describer;
-use crate::words::grouped;
+use crate::words::{bytes, grouped, percentage};
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -70,17 +70,5 @@ impl fmt::Display for Counts {
             write!(out, "\n  {title:19}{:>width$}  {text}", grouped(*steps))?;
         }
         Ok(())
-    }
-}
-
-pub fn percentage(part: u64, whole: u64) -> Option<String> {
-    (whole > 0).then(|| format!("{:.1}%", 100.0 * part as f64 / whole as f64))
-}
-
-pub fn bytes(count: usize) -> String {
-    match count {
-        ..0x400 => format!("{count} B"),
-        0x400..0x10_0000 => format!("{:.1} KiB", count as f64 / 1024.0),
-        _ => format!("{:.1} MiB", count as f64 / 1024.0 / 1024.0),
     }
 }

@@ -12,7 +12,6 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Location, MessageType, ProgressToken};
 
 use super::context::{Argument, Context, failure};
-
 use super::markup::inert;
 use super::outbox::open_as_file;
 use super::running::attend;

@@ -12,7 +12,6 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{CodeLens, MessageType};
 
 use super::context::{Argument, Context};
-
 use super::handlers::results::{pending_lens, resolve_lens};
 use super::markup::inert;
 use super::outbox::open_as_file;

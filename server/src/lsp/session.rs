@@ -14,7 +14,6 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::context::{Context, line_column};
-
 use super::handlers::tokens::SentTokens;
 use super::lab::Traces;
 use super::markup::language_id;

@@ -15,9 +15,10 @@ use super::program::Program;
 use super::request::{HELP, Request, meant};
 use super::stepper::Stepper;
 use crate::cli::outcome::{QUOTED_BYTES, Row, cost, mismatch, normal_form};
-use crate::cli::status::{Failure, counted};
+use crate::cli::status::Failure;
 use crate::features::evaluate::PRINT_LIMIT;
 use crate::lab::{Describer, rule_text, stand_in_note};
+use crate::words::counted;
 
 pub struct Session<'a> {
     arguments: &'a Arguments,

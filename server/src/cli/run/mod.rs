@@ -7,8 +7,8 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use lrr_core::resolve::{Group, ModuleId, Place, Query, Unit};
-use lrr_core::{Limits, Outcome};
+use lrr_core::resolve::{Group, ModuleId, Place, Query, Rules, Unit};
+use lrr_core::{Meter, Outcome};
 use lrr_engine::internal::{Choice, Loaded, Observed, observe};
 use lrr_syntax::Code;
 
@@ -59,6 +59,15 @@ struct Task {
     place: Option<Place>,
 }
 
+/// What lasts from one term to the next.
+struct Run<'a> {
+    arguments: &'a Arguments,
+    unit: &'a Unit,
+    clock: Meter,
+    output: Output,
+    complaints: Complaints<'a>,
+}
+
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let choice = arguments.choice.choice()?;
     let clock = arguments.limits.limits().start();
@@ -68,7 +77,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let tasks = tasks(&unit, arguments)?;
     progress::hide();
 
-    let (mut output, mut complaints) = (Output::new(arguments.json, clock.clone()), Complaints::new(&unit));
+    let (output, complaints) = (Output::new(arguments.json, clock.clone()), Complaints::new(&unit));
+    let mut run = Run { arguments, unit: &unit, clock, output, complaints };
     let (mut number, mut has_only_steps) = (0, false);
     // An engine may hold all the memory that is allowed, so only the one that many modules share outlasts its module.
     let mut shared = None;
@@ -77,48 +87,18 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         let pool = Some(unit.group_of(of_module[0].module))
             .filter(|it| it.is_pool() && choice == Choice::default() && !arguments.trace);
         let rules = pool.map_or_else(|| unit.rules(of_module[0].module), Group::rules);
-        let program = &rules.program;
-        let chosen = if arguments.trace { choice.watchable(program) } else { choice.resolved(program) };
+        let chosen = if arguments.trace { choice.watchable(&rules.program) } else { choice.resolved(&rules.program) };
         if let Some(note) = stand_in_note(choice, chosen).filter(|_| arguments.trace) {
             say(format_args!("note: {note}"));
         }
-        let mut engine = pool.and_then(|_| shared.take()).map_or_else(|| chosen.load(program), Ok)?;
+        let mut engine = pool.and_then(|_| shared.take()).map_or_else(|| chosen.load(&rules.program), Ok)?;
         has_only_steps |= matches!(engine, Loaded::Plain(_));
         for task in of_module {
             number += 1;
-            let describer = Describer::with_rules(&unit, rules, &task.query);
-            let term = || describer.printer.shortened(&task.query.term.root(), 0, QUOTED_BYTES).text;
-            let observed = if arguments.trace {
-                output.begin_trace(&term())?;
-                trace(&mut engine, &unit, task, &clock.remaining(), &mut output)?
-            } else {
+            if !arguments.trace {
                 progress::show(|| format!("Evaluating term {number} of {}", tasks.len()));
-                observe(&mut engine, unit.signature(), &task.query, &clock.remaining(), None)
-            };
-            progress::hide();
-            let statistics = observed.statistics.as_ref().filter(|_| arguments.stats);
-            let counts = statistics.map(|statistics| describer.counts(chosen, statistics));
-            let (evaluated, stop) = (&observed.evaluated, stop(&observed, arguments));
-            output.write(describer.printer, &observed, stop.as_ref(), counts.as_ref())?;
-            if arguments.stats {
-                say(printable(&format!("{}: {}", term(), cost(evaluated, counts.as_ref()))));
             }
-            if let Some(stop) = stop {
-                complaints.stopped(
-                    task.place,
-                    &format!("`{}`: {}", term(), stop.message),
-                    &evaluated.evaluation.outcome,
-                );
-            } else if evaluated.passed == Some(false) {
-                let stuck = || {
-                    let result = normal_form(&evaluated.evaluation.outcome)?;
-                    let stuck =
-                        lrr_prover::stuck(program, result, &task.query.variables, &mut engine, &clock.remaining())?;
-                    let rule = describer.rule(stuck.rule);
-                    Some(format!("`{}` is stuck. The nearest rule is `{rule}`: {}.", stuck.call, stuck.reason))
-                };
-                complaints.failed(task.place, mismatch(describer.printer, &term(), evaluated), stuck);
-            }
+            run.term(task, rules, chosen, &mut engine)?;
         }
         if pool.is_some() {
             shared = Some(engine);
@@ -127,24 +107,53 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     if arguments.stats && has_only_steps {
         say("note: the default engine counts only steps; choose another with --engine for match attempts and more");
     }
-    Ok(complaints.status)
+    Ok(run.complaints.status)
 }
 
-fn trace(
-    engine: &mut Loaded,
-    unit: &Unit,
-    task: &Task,
-    limits: &Limits,
-    output: &mut Output,
-) -> Result<Observed, Failure> {
-    let (describer, mut number, mut written) = (Describer::new(unit, task.module, &task.query), 0, Ok(()));
-    let mut visit = |step| {
-        number += 1;
-        written = output.write_step(&describer.step(number, &step));
-        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    };
-    let observed = observe(engine, unit.signature(), &task.query, limits, Some(&mut visit));
-    Ok(written.map(|()| observed)?)
+impl Run<'_> {
+    fn term(&mut self, task: &Task, rules: &Rules, choice: Choice, engine: &mut Loaded) -> Result<(), Failure> {
+        let describer = Describer::with_rules(self.unit, rules, &task.query);
+        let term = || describer.printer.shortened(&task.query.term.root(), 0, QUOTED_BYTES).text;
+        let observed = if self.arguments.trace {
+            self.output.begin_trace(&term())?;
+            self.trace(&task.query, describer, engine)?
+        } else {
+            observe(engine, self.unit.signature(), &task.query, &self.clock.remaining(), None)
+        };
+        progress::hide();
+
+        let statistics = observed.statistics.as_ref().filter(|_| self.arguments.stats);
+        let counts = statistics.map(|statistics| describer.counts(choice, statistics));
+        let (evaluated, stop) = (&observed.evaluated, stop(&observed, self.arguments));
+        self.output.write(describer.printer, &observed, stop.as_ref(), counts.as_ref())?;
+        if self.arguments.stats {
+            say(printable(&format!("{}: {}", term(), cost(evaluated, counts.as_ref()))));
+        }
+        let outcome = &evaluated.evaluation.outcome;
+        if let Some(stop) = stop {
+            self.complaints.stopped(task.place, &format!("`{}`: {}", term(), stop.message), outcome);
+        } else if evaluated.passed == Some(false) {
+            let stuck = || {
+                let (result, limits) = (normal_form(outcome)?, self.clock.remaining());
+                let stuck = lrr_prover::stuck(&rules.program, result, &task.query.variables, engine, &limits)?;
+                let rule = describer.rule(stuck.rule);
+                Some(format!("`{}` is stuck. The nearest rule is `{rule}`: {}.", stuck.call, stuck.reason))
+            };
+            self.complaints.failed(task.place, mismatch(describer.printer, &term(), evaluated), stuck);
+        }
+        Ok(())
+    }
+
+    fn trace(&mut self, query: &Query, describer: Describer<'_>, engine: &mut Loaded) -> Result<Observed, Failure> {
+        let (mut number, mut written) = (0, Ok(()));
+        let mut visit = |step| {
+            number += 1;
+            written = self.output.write_step(&describer.step(number, &step));
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let observed = observe(engine, self.unit.signature(), query, &self.clock.remaining(), Some(&mut visit));
+        Ok(written.map(|()| observed)?)
+    }
 }
 
 fn tasks(unit: &Unit, arguments: &Arguments) -> Result<Vec<Task>, Failure> {
