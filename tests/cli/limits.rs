@@ -76,7 +76,7 @@ fn a_full_disk_is_an_error_for_every_command_and_a_closed_pipe_for_none() {
 #[test]
 fn a_file_that_cannot_be_written_whole_stays_as_it_was() {
     let folder = Folder::with(&[("a.m", ENDLESS)]);
-    folder.shell("trap '' XFSZ; ulimit -f 0; lrr fmt a.m").fails(2, "cannot write a.m: File too large");
+    folder.shell("ulimit -f 0; lrr fmt a.m").fails(2, "cannot write a.m: File too large");
     assert_eq!(folder.shell("ls -A; cat a.m").ok(), format!("a.m\n{ENDLESS}"));
 }
 
@@ -130,4 +130,25 @@ fn the_interpreter_takes_over_where_executable_memory_is_refused() {
         return eprintln!("skipped: Linux refuses executable memory on request only from 6.3 on");
     }
     assert_eq!(done.ok(), "75025\n121393\n");
+}
+
+#[test]
+fn what_memo_keeps_outside_the_heap_ends_at_the_memory_limit_too() {
+    let text = "module a var n ; func from(1), up(1) ; memo up ;
+        rule from(n) => :(n, from(inc(n))) ; up(n) => +(up(inc(n)), 1) ; end module a";
+    let folder = Folder::with(&[("a.m", text)]);
+    for (kibibytes, term) in [(131_072, "from(0)"), (131_072, "up(0)"), (200_000, "from(0)"), (200_000, "up(0)")] {
+        let done = folder.shell(&format!("ulimit -v {kibibytes}; lrr run a.m -e '{term}' -e 7"));
+        assert!(done.out == "7\n" && done.err.contains("the memory limit was reached"), "{term}: {done:?}");
+    }
+}
+
+#[test]
+fn thousands_of_conditions_take_little_memory_and_each_can_fail() {
+    let conditions = (0..3000).map(|n| format!("!=(x, {n})")).collect::<Vec<_>>().join(", ");
+    let text =
+        format!("module a var x ; func f(1) ; rule f(x) => 1 if {conditions} ; f(x) => x otherwise ; end module a");
+    let terms = "-e 'f(-1)' -e 'f(63)' -e 'f(64)' -e 'f(2999)'";
+    let done = Folder::with(&[("a.m", &text)]).shell(&format!("ulimit -v 400000; lrr run a.m {terms}"));
+    assert_eq!(done.ok(), "1\n63\n64\n2999\n");
 }

@@ -72,6 +72,9 @@ enum Command {
 
 pub fn main() -> ExitCode {
     host::install();
+    // With a handler, a write past `ulimit -f` fails as on a full disk, and `lrr fmt` can remove its copy.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let command = match Arguments::try_parse_from(with_short_forms(std::env::args_os().collect())) {
         Ok(arguments) => arguments.command,
         Err(mistake) if mistake.use_stderr() => mistake.exit(),

@@ -13,6 +13,9 @@ use crate::ir::{Exit, Instruction, MatchField, Operand};
 
 /// How many rules after the one being tried share the subterms of their conditions with it.
 const NEIGHBOURS: usize = 8;
+/// Each failure has a copy of all that is known so far. Later conditions share the last of these, or the copies of one
+/// rule would take the square of its size.
+const SEPARATE_FAILURES: usize = 64;
 
 /// A row whose heads have matched, in terms of the values at hand.
 struct Instance {
@@ -55,10 +58,17 @@ impl Builder<'_> {
                 row.choices.map_or(Operand::Constant(Value::NONE), |choices| self.suspend(&mut path, choices));
             branches.push((self.search(&mut path, search, choices)?, rows.clone()));
         }
-        for &condition in &instance.conditions {
+        let mut last_failure = None;
+        for (index, &condition) in instance.conditions.iter().enumerate() {
             let verdict = self.evaluate(&mut path, condition);
             path.small.insert(condition);
+            if let Some(failure) = last_failure.filter(|_| index >= SEPARATE_FAILURES) {
+                let otherwise = self.expect(&mut path, verdict, Value::TRUE);
+                self.close(otherwise, Exit::Jump(failure));
+                continue;
+            }
             let failed = self.require(&mut path, verdict)?;
+            last_failure = Some(failed.block);
             match &instance.search {
                 Some(search) => self.try_next_match(failed, call, row.rank, search),
                 None => branches.push((failed, rows.clone())),

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use lrr_core::axioms::Entry;
-use lrr_core::{Head, SymbolId};
+use lrr_core::{Head, Limit, SymbolId};
 use rustc_hash::FxBuildHasher;
 
 use super::object::{self, Header};
@@ -61,6 +61,18 @@ impl Arena {
         self.chunk_bytes - self.free.len() + self.objects.allocation_size()
     }
 
+    /// Grows now as far as a new object of so many fields needs, where the system may refuse that.
+    pub fn make_room(&mut self, fields: usize) -> Result<(), Limit> {
+        self.objects.try_reserve(1, |&object| hash(object.header(), words(object))).map_err(|_| Limit::Memory)?;
+        let wanted = fields + 2;
+        if self.free.len() < wanted * WORD {
+            let mut chunk = Vec::new();
+            chunk.try_reserve_exact(self.next_chunk_words(wanted)).map_err(|_| Limit::Memory)?;
+            self.add_chunk(chunk);
+        }
+        Ok(())
+    }
+
     fn intern(&mut self, header: Header, fields: &[Value]) -> Value {
         let code = hash(header, fields.iter().copied());
         let same = |&object: &Value| object.header() == header && words(object).eq(fields.iter().copied());
@@ -76,15 +88,22 @@ impl Arena {
         assert!(fields.len() <= Header::MAX_SIZE, "a header cannot hold this size");
         let bytes = header.words() * WORD;
         if self.free.len() < bytes {
-            let mut chunk = Vec::<u64>::with_capacity(header.words().max(self.chunk_bytes / WORD).max(512));
-            let start = chunk.as_mut_ptr().expose_provenance();
-            self.free = start..start + chunk.capacity() * WORD;
-            self.chunk_bytes += self.free.len();
-            self.chunks.push(chunk);
+            self.add_chunk(Vec::with_capacity(self.next_chunk_words(header.words())));
         }
         let object = object::initialize(self.free.start, header, fields.iter().copied());
         self.free.start += bytes;
         object
+    }
+
+    fn next_chunk_words(&self, at_least: usize) -> usize {
+        at_least.max(self.chunk_bytes / WORD).max(512)
+    }
+
+    fn add_chunk(&mut self, mut chunk: Vec<u64>) {
+        let start = chunk.as_mut_ptr().expose_provenance();
+        self.free = start..start + chunk.capacity() * WORD;
+        self.chunk_bytes += self.free.len();
+        self.chunks.push(chunk);
     }
 }
 

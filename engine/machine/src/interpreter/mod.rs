@@ -201,6 +201,7 @@ impl std::ops::IndexMut<Slot> for Slots<'_> {
 /// The stack has slack for the frame that is pushed before this looks at its depth.
 #[inline(always)]
 fn descend(heap: &mut Heap, returns: &mut Vec<Address>, resume: usize) -> Result<(), Stop> {
+    returns.try_reserve(1).map_err(|_| lrr_core::Limit::Memory)?;
     returns.push(resume as Address);
     // A vector that doubles can hold twice its length.
     let depth = heap.stack_bytes() + 2 * size_of_val(&returns[..]);

@@ -1,4 +1,6 @@
 //! The remembered results of `memo` functions.
+//!
+//! They live outside the heap's address space, so under `ulimit -v` the system may refuse what the limit allows.
 
 use lrr_core::{Limit, SymbolId};
 use rustc_hash::FxHashMap;
@@ -25,6 +27,7 @@ impl Runtime<'_> {
         let mut copies = FxHashMap::default();
         let shared = arguments.iter().map(|&argument| self.share(argument, &mut copies));
         let shared = shared.collect::<Result<Vec<_>, _>>()?;
+        self.memo.keys.make_room(shared.len())?;
         let key = self.memo.keys.node(function, &shared);
         self.account_for_memo()?;
         Ok(key)
@@ -35,6 +38,7 @@ impl Runtime<'_> {
     }
 
     pub(super) fn remember(&mut self, key: Value, result: Value) -> Result<Value, Limit> {
+        self.memo.results.try_reserve(1).and(self.heap.roots.results.try_reserve(1)).map_err(|_| Limit::Memory)?;
         self.memo.results.insert(key, self.heap.roots.results.len());
         self.heap.roots.results.push(result);
         self.account_for_memo()?;
@@ -63,6 +67,7 @@ impl Runtime<'_> {
                     return Err(Limit::Memory);
                 }
             }
+            copies.try_reserve(1).and(pending.try_reserve(count)).map_err(|_| Limit::Memory)?;
             for index in 0..count {
                 let (argument, times) = if is_flat { value.entry(index) } else { (value.field(index).resolved(), 1) };
                 match shared(argument, &self.memo.keys, copies) {
@@ -71,6 +76,7 @@ impl Runtime<'_> {
                 }
             }
             if pending.len() == height {
+                self.memo.keys.make_room(value.header().size().max(2 * count))?;
                 let symbol = SymbolId::from_index(value.header().id() as usize);
                 let copy = match arguments[..] {
                     [] => self.memo.keys.copy_leaf(value),

@@ -2,6 +2,8 @@
 //!
 //! Walks nest, since a thunk may normalize terms of its own. They share one list of pending terms.
 
+use lrr_core::Limit;
+
 use super::{Runtime, Stop};
 use crate::heap::Value;
 
@@ -30,7 +32,9 @@ impl Runtime<'_> {
             } else if value.is_node() && !value.header().is_normal() {
                 if value.header().is_entered() {
                     return Err(Stop::Loop);
-                } else if may_be_cyclic {
+                }
+                pending.try_reserve(value.header().size() + 2).map_err(|_| Limit::Memory)?;
+                if may_be_cyclic {
                     value.set_header(value.header().marked_entered());
                     pending.extend([value, Value::NONE]);
                 } else {

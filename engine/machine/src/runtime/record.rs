@@ -78,6 +78,7 @@ impl Runtime<'_> {
             let entry = if !value.is_known_normal() {
                 // Nothing below the node can see the early mark: without `memo`, terms are acyclic.
                 value.set_header(value.header().marked_normal());
+                roots.pending.try_reserve(value.header().size()).map_err(|_| Limit::Memory)?;
                 (0..value.header().size()).rev().for_each(|index| roots.pending.push(value.field(index)));
                 Entry::Application(SymbolId::from_index(value.header().id() as usize))
             } else {

@@ -17,13 +17,15 @@ use lrr_core::{Evaluation, Limit, Limits, Normalizer, Outcome, Program, Subterm,
 use crate::budget::Budget;
 
 const WORK_PER_CONDITION: u64 = 50_000;
+const MOST_REDUCED: usize = 256;
 
 /// Whether no instance makes all `conditions` true, given that the terms in them have at most one normal form.
 pub fn exclusive(program: &Program, conditions: &[Term], rules: Rules, budget: &mut Budget) -> Result<bool, Limit> {
     if contradictory(program, conditions, budget)? {
         return Ok(true);
     }
-    let mut known = conditions.to_vec();
+    // To assume less is sound, and each condition is reduced under all the others.
+    let (mut known, conditions) = (conditions.to_vec(), &conditions[..conditions.len().min(MOST_REDUCED)]);
     for (index, condition) in conditions.iter().enumerate() {
         let others = [&conditions[..index], &conditions[index + 1..]].concat();
         let mut evaluator = Evaluator::assuming(program, rules, &others);
