@@ -19,7 +19,10 @@ pub struct Answer {
     /// See [`Evaluated`](crate::evaluate::Evaluated).
     pub expected: Option<Value>,
     pub passed: Option<bool>,
+    /// Not for an expectation: a file may have thousands, and this takes time in the number of rules.
     pub stuck: Option<Stuck>,
+    /// For an expectation that fails, a call that is left in its normal form.
+    pub stuck_call: Option<String>,
     pub cycle: Option<PrintedCycle>,
 }
 
@@ -56,11 +59,15 @@ impl Answer {
             Outcome::Limit(limit) => Value::Limit(*limit),
             Outcome::Loop => Value::Loop,
         };
-        let stuck = match &evaluated.evaluation.outcome {
-            Outcome::Normal(result) => {
-                Stuck::find(engine, &unit.group_of(module).rules().program, query, result, limits)
+        let program = &unit.group_of(module).rules().program;
+        let (stuck, stuck_call) = match &evaluated.evaluation.outcome {
+            Outcome::Normal(result) if query.expected.is_none() => {
+                (Stuck::find(engine, program, query, result, limits), None)
             }
-            _ => None,
+            Outcome::Normal(result) if evaluated.passed == Some(false) => {
+                (None, lrr_prover::stuck_call(program, result, &query.variables))
+            }
+            _ => (None, None),
         };
         Answer {
             value: print(&evaluated.evaluation.outcome),
@@ -69,6 +76,7 @@ impl Answer {
             expected: evaluated.expected.as_ref().map(print),
             passed: evaluated.passed,
             stuck,
+            stuck_call,
             cycle,
         }
     }
@@ -150,8 +158,8 @@ impl Answers {
     pub fn remember(&self, unit: &Unit, module: ModuleId, query: &Arc<Query>, answer: &Answer) -> Arc<Answer> {
         let value = answer.value.shortened(Self::MAX_BYTES);
         let expected = answer.expected.as_ref().map(|expected| expected.shortened(Self::MAX_BYTES));
-        let answer =
-            Arc::new(Answer { value, expected, stuck: answer.stuck.clone(), cycle: answer.cycle.clone(), ..*answer });
+        let (stuck, stuck_call, cycle) = (answer.stuck.clone(), answer.stuck_call.clone(), answer.cycle.clone());
+        let answer = Arc::new(Answer { value, expected, stuck, stuck_call, cycle, ..*answer });
         self.with_memory(unit, module, |memory| match answer.limit() {
             Some(Limit::Cancelled) => {}
             Some(_) if memory.answers.contains_key(query) => {}

@@ -177,11 +177,16 @@ impl fmt::Display for Choice {
 /// An engine with its rules.
 pub enum Loaded {
     /// It tells only its steps and its time.
-    Plain(Box<dyn Normalizer>),
+    Plain(Box<Machine>),
     Lab(Box<dyn Watchable>),
 }
 
 impl Loaded {
+    /// Whether the terms of another module of its pool would fare in it as in a new engine.
+    pub fn can_change_module(&self) -> bool {
+        matches!(self, Self::Plain(machine) if !machine.is_wary())
+    }
+
     pub fn watchable(&mut self) -> Option<&mut dyn Watchable> {
         if let Self::Lab(engine) = self { Some(&mut **engine) } else { None }
     }

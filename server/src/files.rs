@@ -31,9 +31,15 @@ pub fn read(path: &Path) -> io::Result<Decoded> {
 pub fn is_foreign(file: &lrr_syntax::File) -> bool {
     match file.format() {
         Format::Module | Format::Rec => !file.has_header(),
-        Format::Terms => file.entries()[0].item.text.starts_with("#!"),
+        Format::Terms => is_perl(file),
         Format::Ari | Format::Trs => false,
     }
+}
+
+fn is_perl(file: &lrr_syntax::File) -> bool {
+    const STARTS: [&str; 5] = ["use strict", "use warnings", "use Test", "use lib ", "use v5"];
+    let start: String = file.entries().iter().take(20).map(|entry| &*entry.item.text).collect();
+    start.starts_with("#!") || start.lines().any(|line| STARTS.iter().any(|perl| line.starts_with(perl)))
 }
 
 /// An estimate of what the file's tree and terms take. Running out of memory while they are built ends the process.

@@ -7,6 +7,8 @@ use crate::token::count_line_ends;
 /// Spans are 32 bits wide, and a loaded file can take a hundred times the room of its text.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
+const CTRL_Z: u8 = 0x1a;
+
 /// The bytes 0x80 to 0x9F of Windows-1252. The others are the code points of the same number.
 const WINDOWS_1252: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', //
@@ -22,8 +24,18 @@ pub struct Decoded {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
-    Utf8 { marked: bool },
-    Utf16 { marked: bool, big_endian: bool },
+    Utf8 {
+        marked: bool,
+    },
+    Utf16 {
+        marked: bool,
+        big_endian: bool,
+    },
+    /// With the one byte of a Ctrl-Z at its end, as `copy` on Windows leaves it.
+    ClosedUtf16 {
+        marked: bool,
+        big_endian: bool,
+    },
     Windows1252,
 }
 
@@ -47,17 +59,36 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
         [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest, true),
         [0xff, 0xfe, rest @ ..] => utf16(rest, true, false),
         [0xfe, 0xff, rest @ ..] => utf16(rest, true, true),
-        [1..0x80, 0, 1..0x80, 0, ..] => utf16(bytes, false, false),
-        [0, 1..0x80, 0, 1..0x80, ..] => utf16(bytes, false, true),
+        _ if is_bare_utf16(bytes, u16::from_le_bytes) => utf16(bytes, false, false),
+        _ if is_bare_utf16(bytes, u16::from_be_bytes) => utf16(bytes, false, true),
         _ if bytes.contains(&0) => Err(DecodeError::NotText),
-        // One accent in UTF-8 shows that the rest is damage, and not another encoding.
-        _ if bytes.is_ascii() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => utf8(bytes, false),
-        _ => {
-            let character = |&byte: &u8| *WINDOWS_1252.get(usize::from(byte ^ 0x80)).unwrap_or(&char::from(byte));
-            Ok(Decoded { text: bytes.iter().map(character).collect(), encoding: Encoding::Windows1252 })
+        _ if is_windows_1252(bytes) => {
+            Ok(Decoded { text: bytes.iter().copied().map(windows_1252).collect(), encoding: Encoding::Windows1252 })
         }
+        _ => utf8(bytes, false),
     }?;
     if decoded.text.contains('\0') { Err(DecodeError::NotText) } else { Ok(decoded) }
+}
+
+/// It begins with two ASCII characters, or half of its first ones are.
+fn is_bare_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
+    let is_ascii: Vec<_> = bytes.as_chunks().0.iter().take(256).map(|&pair| matches!(unit(pair), 1..0x80)).collect();
+    is_ascii.starts_with(&[true; 2]) || is_ascii.iter().filter(|&&it| it).count() >= (is_ascii.len() / 2).max(2)
+}
+
+/// One accent in UTF-8 shows that the rest is damage, and not another encoding. But the end of `„groß“` or of `« café »`
+/// in Windows-1252 is UTF-8 by chance.
+fn is_windows_1252(bytes: &[u8]) -> bool {
+    let is_by_chance = |character: char| match *character.encode_utf8(&mut [0; 4]).as_bytes() {
+        // These begin the accents and the punctuation of UTF-8.
+        [0xc2 | 0xc3 | 0xe2, ..] => false,
+        ref bytes => bytes[1..].iter().all(|&byte| "\u{a0}…‘’“”«»–—".contains(windows_1252(byte))),
+    };
+    str::from_utf8(bytes).is_err() && bytes.utf8_chunks().all(|chunk| chunk.valid().chars().all(is_by_chance))
+}
+
+fn windows_1252(byte: u8) -> char {
+    *WINDOWS_1252.get(usize::from(byte ^ 0x80)).unwrap_or(&char::from(byte))
 }
 
 fn utf8(bytes: &[u8], marked: bool) -> Result<Decoded, DecodeError> {
@@ -76,6 +107,7 @@ fn utf16(bytes: &[u8], marked: bool, big_endian: bool) -> Result<Decoded, Decode
     }
     match odd {
         [] => Ok(Decoded { text, encoding: Encoding::Utf16 { marked, big_endian } }),
+        [CTRL_Z] => Ok(Decoded { text, encoding: Encoding::ClosedUtf16 { marked, big_endian } }),
         _ => Err(damaged("UTF-16", &text)),
     }
 }
@@ -93,6 +125,9 @@ impl Encoding {
             Encoding::Utf16 { marked, big_endian } => {
                 let units = mark(marked).encode_utf16().chain(text.encode_utf16());
                 units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect()
+            }
+            Encoding::ClosedUtf16 { marked, big_endian } => {
+                [Encoding::Utf16 { marked, big_endian }.encode(text), vec![CTRL_Z]].concat()
             }
             Encoding::Windows1252 => {
                 let special = |c| (0x80..).zip(WINDOWS_1252).find(|&(_, other)| other == c).map(|(byte, _)| byte);

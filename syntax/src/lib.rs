@@ -34,4 +34,4 @@ pub use span::Span;
 pub use structure::Module;
 pub use term::{Node, NodeKind, Term};
 pub use token::{Token, TokenKind};
-pub use unicode::{composed, decomposed, is_composed};
+pub use unicode::{composed, decomposed, is_composed, without_typography};

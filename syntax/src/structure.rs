@@ -17,7 +17,9 @@ impl File {
     /// Whether the file begins or ends as a module does, which tells it from another language's with its extension.
     pub fn has_header(&self) -> bool {
         let first = &self.entries()[0].item;
-        matches!(first.kind, ItemKind::ModuleStart { name: Some(_) })
+        let is_in_lower_case = self.format() == Format::Rec && first.slice(first.span).starts_with("rec-spec");
+        matches!(first.kind, ItemKind::ModuleStart { name: Some(name) } if first.slice(name) != "=")
+            || is_in_lower_case
             || self.entries().iter().any(|entry| match entry.item.kind {
                 ItemKind::ModuleEnd { name } => {
                     entry.item.diagnostics.is_empty() && (name.is_some() || !self.format().is_lrr())

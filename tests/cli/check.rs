@@ -45,9 +45,17 @@ fn a_folder_is_searched_for_our_files_only() {
         ("deep/view.m", "#import <UIKit/UIKit.h>\n@implementation View\n@end\n"),
         ("deep/plot.m", "function y = plot(x)\n  y = x;\nend\n"),
         ("deep/perl.t", "use Test::More;\n"),
+        ("deep/script.m", "module = 3;\nplot(module)\n"),
+        ("deep/lower.rec", "rec-spec a\nend-spec\n"),
+        ("perl.t", "# a test\nuse strict;\nok(1, \"a\");\n"),
         (".hidden/d.lrr", "oops"),
         ("notes.txt", "oops"),
     ]);
+    folder.write("deep/chinese.m", b"% \xcf\xb5\xca\xfd\nx = 1;\n");
+    folder.write("mixed/e.m", b"module e # \xc3\xa9 \xe9\nend module e");
+    folder.lrr("check mixed").fails(2, "line 1 is not in UTF-8");
+    std::fs::remove_dir_all(folder.path("mixed")).unwrap();
+    assert_eq!(folder.lrr("check . --json").err, "");
     let mut files: Vec<_> = folder
         .lrr("check . --json")
         .rows()
@@ -55,7 +63,7 @@ fn a_folder_is_searched_for_our_files_only() {
         .map(|row| row["file"].as_str().unwrap().replace('\\', "/"))
         .collect();
     files.dedup();
-    assert_eq!(files, ["./a.lrr", "./b.m", "./b.t", "./deep/c.trs"]);
+    assert_eq!(files, ["./a.lrr", "./b.m", "./b.t", "./deep/c.trs", "./deep/lower.rec"]);
 }
 
 #[cfg(unix)]

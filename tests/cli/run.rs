@@ -150,3 +150,49 @@ fn context_rules_choose_their_engine_which_runs_other_programs_too() {
     let streams = repository("examples/streams.m");
     assert_eq!(folder.lrr_with(&["run", &streams, "--engine", "acd"]).ok(), folder.lrr_with(&["run", &streams]).ok());
 }
+
+#[test]
+fn among_many_modules_one_that_cannot_be_compiled_leaves_memo_to_the_others() {
+    let (empty, zeros): (String, _) =
+        ((0..40).map(|n| format!("module e{n} end module e{n}\n")).collect(), "0,".repeat(299));
+    let text = format!(
+        "{empty}module wide func w(300) ; rule w({zeros}0) => 1 ; eval w({zeros}0) == 1 ; end module wide
+        module fib var n ; func fib(1) ; memo fib ;
+        rule fib(n) => +(fib(-(n, 1)), fib(-(n, 2))) if >(n, 1) ; fib(n) => 1 otherwise ;
+        eval fib(80) == 37889062373143906 ; end module fib"
+    );
+    let folder = Folder::with(&[("a.m", &text)]);
+    assert_eq!(folder.lrr("run a.m --max-steps 1000").ok(), "1\n37889062373143906\n");
+    assert!(!folder.lrr("check a.m").ok().contains("over the automatic budget"));
+}
+
+#[test]
+fn what_may_surprise_is_said_and_stops_nothing() {
+    let folder = Folder::with(&[
+        ("main.m", "module main import lib ; eval 1 ; end module main"),
+        ("lib.m", "module lib func f(1) ; eval f(0) ; f(1) => 2 ; end module lib"),
+        ("pdf.trs", "(VAR x y) (RULES -(x,0) -> x -(s(x),s(y)) -> −(x,y))"),
+    ]);
+    for (command, out, notice) in [
+        ("run main.m", "1\n", "a rule stands among the terms of module `lib`, and is not in force"),
+        ("run pdf.trs -e=-(s(0),s(0))", "−(0,0)\n", "`−` is the typographic form of `-`"),
+    ] {
+        let done = folder.lrr(command);
+        assert!(done.status == 0 && done.out == out && done.err.contains(notice), "{done:?}");
+    }
+}
+
+#[test]
+fn a_sign_from_a_pdf_is_named_wherever_it_stands() {
+    let folder =
+        Folder::with(&[("a.m", "module a func fib(1) ; end module a"), ("a.ari", "(format TRS) (fun - 1) (fun a 0)")]);
+    for (file, term, message) in [
+        ("a.m", "1.0e−3", "`−` is a typographic sign, where `-` is needed"),
+        ("a.m", "\"hi”", "`”` is a typographic sign, where `\"` is needed"),
+        ("a.m", "'a’", "`’` is a typographic sign, where `'` is needed"),
+        ("a.m", "ﬁb(1)", "unknown name `ﬁb`, which is typographic; did you mean `fib`?"),
+        ("a.ari", "(− a)", "unknown name `−`, which is typographic; did you mean `-`?"),
+    ] {
+        folder.lrr_with(&["run", file, "-e", term]).fails(1, message);
+    }
+}

@@ -74,6 +74,11 @@ impl Machine {
         Self { program, options, code: None, executors: None, fair_rules: fair::Rules::default() }
     }
 
+    /// Whether a rule that it has met makes it turn to the fair strategy, also for later terms that never reach that rule.
+    pub fn is_wary(&self) -> bool {
+        self.code.as_ref().is_some_and(Code::may_miss_normal_form)
+    }
+
     fn evaluate(&mut self, term: Subterm<'_>, meter: &Meter) -> (Outcome, u64) {
         if self.code.is_none() {
             self.program = with_collapses(&self.program);

@@ -25,5 +25,5 @@ mod theories;
 
 pub use answer::{Answer, Proof, Verdict};
 pub use completion::{Completed, Engines, NotCompleted, complete};
-pub use coverage::{Coverage, MissingCase, Stuck, Unreachable, coverage, stuck};
+pub use coverage::{Coverage, MissingCase, Stuck, Unreachable, coverage, stuck, stuck_call};
 pub use overlaps::{Class, Doubt, Overlap, OverlapReport, Overlaps};

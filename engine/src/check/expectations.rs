@@ -1,6 +1,6 @@
 //! `failed-expectation`: a `term == expected` whose sides have different normal forms.
 
-use lrr_core::resolve::{Findings, ItemId, Unit};
+use lrr_core::resolve::{Findings, ItemId, ModuleId, Unit};
 use lrr_core::{Limit, Limits};
 use lrr_syntax::{Code, Diagnostic, ItemKind};
 
@@ -21,11 +21,9 @@ pub fn expectations(unit: &Unit, answers: &Answers, budget: &Limits) -> Result<F
             Err(Limit::Cancelled) => return Err(Limit::Cancelled),
             Err(_) => answers.get(unit, id.module, query),
             Ok(()) => {
-                let group = unit.group_of(id.module).first;
-                // With a history, the steps of a term would depend on which others were known already.
-                machine.take_if(|(loaded, engine)| *loaded != group || matches!(engine, Loaded::Lab(_)));
-                let new = || (group, answers.engine(unit, id.module));
-                Some(answers.answer(&mut machine.get_or_insert_with(new).1, (unit, id.module), query, budget))
+                let kept = machine.take().filter(|(last, engine)| serves(unit, engine, *last, id.module));
+                let engine = kept.map_or_else(|| answers.engine(unit, id.module), |(_, engine)| engine);
+                Some(answers.answer(&mut machine.insert((id.module, engine)).1, (unit, id.module), query, budget))
             }
         };
         match answer.filter(|answer| answer.passed.is_some()) {
@@ -46,6 +44,15 @@ pub fn expectations(unit: &Unit, answers: &Answers, budget: &Limits) -> Result<F
     Ok(findings)
 }
 
+/// Whether an engine that has evaluated a term of `last` may go on with one of `next`.
+fn serves(unit: &Unit, engine: &Loaded, last: ModuleId, next: ModuleId) -> bool {
+    match engine {
+        // With a history, the steps of a term would depend on which others were known already.
+        Loaded::Lab(_) => false,
+        Loaded::Plain(_) => last == next || engine.can_change_module() && unit.group_of(last).contains(next),
+    }
+}
+
 /// The diagnostic for the item `id`, if `answer` says that it failed.
 fn failure(unit: &Unit, id: ItemId, answer: &Answer) -> Option<Diagnostic> {
     let ItemKind::Eval(eval) = &unit.entry(id).item.kind else { return None };
@@ -59,6 +66,6 @@ fn failure(unit: &Unit, id: ItemId, answer: &Answer) -> Option<Diagnostic> {
         (Value::Normal(_), _) => "the expected term has no normal form: its value depends on itself".to_owned(),
         _ => "the term has no normal form: its value depends on itself".to_owned(),
     };
-    let help = answer.stuck.as_ref().map(|stuck| format!("No rule applies to `{}`, so it stays as it is.", stuck.call));
+    let help = answer.stuck_call.as_ref().map(|call| format!("No rule applies to `{call}`, so it stays as it is."));
     Some(Diagnostic { help, ..Diagnostic::new(Code::FailedExpectation, span, message) })
 }

@@ -31,8 +31,8 @@ fn modules(count: usize, body: impl Fn(usize) -> String) -> String {
 fn a_rule_among_the_terms_of_an_import_is_not_dropped_in_silence() {
     let main = ("main.m", "module main import lib ; end module main");
     let stray = "module lib func f(1) ; eval f(0) ; f(1) => 2 ; f(2) => 3 ; end module lib";
-    assert_eq!(errors(&[main, ("lib.m", stray)]), ["rules must come before `eval`"]);
-    assert!(load(&[main, ("lib.m", "module lib eval 1 + 2 ; typo ; end module lib")]).is_ok());
+    assert_eq!(check(&[main, ("lib.m", stray)]), [(1, "notice")]);
+    assert_eq!(check(&[main, ("lib.m", "module lib eval 1 + 2 ; typo ; end module lib")]), []);
 }
 
 #[test]

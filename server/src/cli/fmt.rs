@@ -9,8 +9,9 @@ use lrr_syntax::{Diagnostic, File, Format};
 
 use super::report::{Reporter, printable};
 use super::status::{Failure, Status, say};
-use super::walk;
+use super::{progress, walk};
 use crate::files::{is_foreign, read};
+use crate::words::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,8 +25,11 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let (files, mut status) = walk::files(&arguments.paths);
-    for path in &files {
-        match format_file(path, arguments.check) {
+    for (done, path) in files.iter().enumerate() {
+        progress::show(|| format!("Formatting, {done} of {} done", counted(files.len(), "file")));
+        let formatted = format_file(path, arguments.check);
+        progress::hide();
+        match formatted {
             Ok(Formatted { changes, has_errors }) => {
                 // The other files are still to be formatted when nobody reads the list.
                 if changes && let Err(cause) = writeln!(io::stdout(), "{}", path.display()) {

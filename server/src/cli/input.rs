@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use lrr_core::resolve::{Source, Sources, Unit};
+use lrr_core::resolve::{Findings, Source, Sources, Unit};
 use lrr_engine::Loader;
 use lrr_engine::internal::Files;
 use lrr_syntax::{Code, Diagnostic, File, FileId, Format};
@@ -81,12 +81,13 @@ fn unreadable(path: &Path, cause: &io::Error) -> Failure {
     }
 }
 
-/// Shows `errors`, which come from [`Unit::errors`], and fails if there is one.
+/// Shows `errors`, which come from [`Unit::errors`], and fails if there is one. Else it shows what may surprise.
 pub fn refuse(unit: &Unit, errors: &[(FileId, Diagnostic)]) -> Result<(), Failure> {
+    let mut reporter = Reporter::new(unit);
     if errors.is_empty() {
+        unit.surprises().take(Findings::CAP).for_each(|notice| reporter.say(unit.root().id, &notice));
         return Ok(());
     }
-    let mut reporter = Reporter::new(unit);
     match fragment_notice(unit) {
         Some(notice) if errors.iter().all(|(_, error)| error.code == Code::UnknownName) => {
             reporter.say(unit.root().id, &notice);

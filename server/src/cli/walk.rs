@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lrr_core::resolve::Source;
-use lrr_syntax::{File, Format, ItemKind, Section};
+use lrr_syntax::{DecodeError, File, Format, ItemKind, Section};
 use walkdir::{DirEntry, WalkDir};
 
 use super::status::{Failure, Status};
@@ -53,8 +53,16 @@ fn ours(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
 
 /// A file that cannot be opened counts, so that the command reports it.
 fn reads_as(path: &Path, format: Format, is_ours: impl Fn(&File) -> bool) -> bool {
-    match read(path) {
-        Ok(decoded) => is_ours(&File::parse(&decoded.text, format)),
-        Err(cause) => cause.get_ref().and_then(|cause| cause.downcast_ref()) != Some(&lrr_syntax::DecodeError::NotText),
-    }
+    let text = match read(path) {
+        Ok(decoded) => decoded.text,
+        Err(cause) => match cause.get_ref().and_then(|cause| cause.downcast_ref()) {
+            Some(DecodeError::NotText) => return false,
+            // Another language's file may be in an encoding that is not ours.
+            Some(DecodeError::Damaged { .. }) if let Ok(bytes) = std::fs::read(path) => {
+                bytes.into_iter().filter(|byte| (1..0x80).contains(byte)).map(char::from).collect()
+            }
+            _ => return true,
+        },
+    };
+    is_ours(&File::parse(&text, format))
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use lrr_core::resolve::{Binding, ItemId, ModuleId, Place, Unit};
-use lrr_syntax::Format;
+use lrr_syntax::{Format, Module, Section};
 use rustc_hash::FxHashSet;
 
 use super::View;
-use super::occurrence::{Named, Role, Target, places};
+use super::occurrence::{Named, Role, Target, occurrences, places};
+use crate::workspace::Document;
 
 /// A module that sees the thing searched for.
 pub struct Sight {
@@ -17,7 +18,7 @@ pub struct Sight {
     pub target: Target,
 }
 
-/// A module comes once for each file that imports it.
+/// A module may come once for each file that imports it.
 pub fn sights(view: &View, named: &Named<'_>) -> Vec<Sight> {
     let mut found = Vec::new();
     for unit in units(view) {
@@ -51,14 +52,32 @@ impl Sight {
     }
 }
 
-/// The view's unit, and that of every file that could import from it.
+/// The view's unit, and units that hold every module that could import from it.
 fn units(view: &View) -> impl Iterator<Item = Arc<Unit>> {
     let own = view.format();
     let is_kin = move |other: Format| (own.is_lrr() && other.is_lrr()) || (own == Format::Rec && other == own);
     let has_imports = own.is_lrr() || own == Format::Rec;
     let documents = has_imports.then(|| view.snapshot.documents(is_kin)).into_iter().flatten();
-    let others = documents.take_while(|_| !view.cancel.is_cancelled()).map(|document| view.snapshot.unit(&document));
+    let mut documents: Vec<_> = documents.take_while(|_| !view.cancel.is_cancelled()).collect();
+    // An LRR module means the same in every unit. With importers first, a chain of files is resolved once.
+    let imported: FxHashSet<_> = documents.iter().flat_map(|document| imports(document)).map(str::to_owned).collect();
+    documents.sort_by_cached_key(|it| imported.contains(&*it.path().file_stem().unwrap_or_default().to_string_lossy()));
+    let mut seen = FxHashSet::default();
+    let others = documents.into_iter().take_while(|_| !view.cancel.is_cancelled()).filter_map(move |document| {
+        let is_seen = |module: &Module<'_>| seen.contains(&(document.id(), module.entries.start));
+        if document.format() == Format::Module && document.tree().modules().iter().all(is_seen) {
+            return None;
+        }
+        let unit = view.snapshot.unit(&document);
+        seen.extend(unit.modules().map(|(_, module)| (module.source().id, module.entries().start)));
+        Some(unit)
+    });
     std::iter::once(view.unit.clone()).chain(others.filter(|unit| unit.root().id != view.unit.root().id))
+}
+
+fn imports(document: &Document) -> impl Iterator<Item = &str> {
+    let entries = document.tree().entries().iter().filter(|entry| entry.declares == Some(Section::Import));
+    entries.flat_map(|entry| occurrences(&entry.item).into_iter().map(|name| entry.item.name(name.span)))
 }
 
 /// What `named` is in another unit, if that holds its declaration.

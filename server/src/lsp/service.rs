@@ -30,6 +30,10 @@ where
             return std::future::ready(Ok(request.params().map(refusal))).boxed();
         }
         let id = request.id().cloned();
+        // tower-lsp passes over these even when they wait for an answer.
+        if let Some(id) = id.clone().filter(|_| request.method().starts_with("$/")) {
+            return std::future::ready(Ok(Some(Response::from_error(id, Error::method_not_found())))).boxed();
+        }
         let after_panic = move |_| Ok(id.map(|id| Response::from_error(id, internal_error())));
         AssertUnwindSafe(self.0.call(request)).catch_unwind().map(|answer| answer.unwrap_or_else(after_panic)).boxed()
     }
@@ -70,5 +74,11 @@ mod tests {
     fn a_panic_is_answered_with_an_error() {
         let answer = Guarded(Panicky).call(Request::build("any").id(7).finish()).now_or_never();
         assert_eq!(answer, Some(Ok(Some(Response::from_error(7.into(), internal_error())))));
+    }
+
+    #[test]
+    fn an_optional_request_is_refused_and_not_left_waiting() {
+        let answer = Guarded(Panicky).call(Request::build("$/any").id(7).finish()).now_or_never();
+        assert_eq!(answer, Some(Ok(Some(Response::from_error(7.into(), Error::method_not_found())))));
     }
 }

@@ -4,9 +4,8 @@ use super::reader::Reader;
 use super::syntax_error;
 use crate::literal::unescape;
 use crate::token::LINE_ENDS;
+use crate::unicode::DASHES;
 use crate::{Diagnostic, Edit, Format, Span, TokenKind};
-
-const DASHES: &str = "−–—‐‑";
 
 /// What word processors and papers print for our signs.
 const LOOKALIKES: &[(&str, &str)] = &[
@@ -76,10 +75,13 @@ impl Reader<'_> {
             let closer = stop.filter(|(_, c)| kin.contains(*c));
             edits.extend(closer.map(|(at, c)| Edit::new(Span::from(at..at + c.len_utf8()).shifted(span.end), *plain)));
         }
-        syntax_error(span, format!("`{found}` is a typographic sign, where `{plain}` is needed"))
-            .with_help("Word processors and PDF files put these in.")
-            .with_edits(format!("Write `{plain}`"), edits)
+        typographic(found, span, plain).with_edits(format!("Write `{plain}`"), edits)
     }
+}
+
+fn typographic(found: char, span: Span, plain: &str) -> Diagnostic {
+    syntax_error(span, format!("`{found}` is a typographic sign, where `{plain}` is needed"))
+        .with_help("Word processors and PDF files put these in.")
 }
 
 fn quoted_literal(text: &str, span: Span) -> Diagnostic {
@@ -87,6 +89,11 @@ fn quoted_literal(text: &str, span: Span) -> Diagnostic {
     let what = if quote == "'" { "character" } else { "string" };
     let escapes_last = |content: &str| (content.len() - content.trim_end_matches('\\').len()) % 2 == 1;
     let Some(content) = rest.strip_suffix(quote).filter(|content| !escapes_last(content)) else {
+        let (kin, _) = LOOKALIKES.iter().find(|(_, plain)| *plain == quote).expect("both quotes are listed");
+        if let Some((at, closer)) = rest.char_indices().rfind(|&(_, c)| kin.contains(c)) {
+            let place = Span::from(at..at + closer.len_utf8()).shifted(span.start + 1);
+            return typographic(closer, place, quote).with_fix(format!("Write `{quote}`"), place, quote);
+        }
         let end = span.start + 1 + rest.trim_end_matches([' ', '\t', ';', ')']).len() as u32;
         return syntax_error(span, format!("this {what} is not closed on its line"))
             .with_help("A line break inside quotes is written `\\n`.")

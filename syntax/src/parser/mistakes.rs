@@ -58,6 +58,11 @@ impl Reader<'_> {
             Keyword if fault.expects(Name) => syntax_error(span, format!("`{word}` is a reserved word"))
                 .with_help("Choose another name, or put this one in backquotes.")
                 .with_fix("Put it in backquotes", span, format!("`{word}`")),
+            Name if matches!((previous, word), (Some(Integer | Float), "e" | "E"))
+                && let Some(in_exponent) = self.lexical_mistake(at + 1) =>
+            {
+                in_exponent
+            }
             Integer | Float if in_list && at == 0 => self.digits_in_name(at),
             Name if previous == Some(Integer) && self.gap_before(at).is_empty() && word.starts_with(is_word_start) => {
                 self.digits_in_name(at - 1)

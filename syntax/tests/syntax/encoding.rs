@@ -7,9 +7,12 @@ fn every_encoding_is_recognized_and_kept() {
     for marked in [false, true] {
         encodings.push(Encoding::Utf8 { marked });
         encodings.extend([false, true].map(|big_endian| Encoding::Utf16 { marked, big_endian }));
+        encodings.extend([false, true].map(|big_endian| Encoding::ClosedUtf16 { marked, big_endian }));
     }
     for encoding in encodings {
-        assert_eq!(decode(&encoding.encode(text)), Ok(Decoded { text: text.into(), encoding }));
+        for text in [text, "#“ü” is no ASCII", "„groß“", "« café\u{a0}» CAFÉ\u{a0}: déjà"] {
+            assert_eq!(decode(&encoding.encode(text)), Ok(Decoded { text: text.into(), encoding }));
+        }
     }
     assert_eq!(Encoding::Windows1252.encode("ö€"), [0xf6, 0x80]);
 }

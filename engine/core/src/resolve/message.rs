@@ -1,6 +1,6 @@
 //! The words for each [`Problem`].
 
-use lrr_syntax::{Code, Diagnostic, Format, Item, Span};
+use lrr_syntax::{Code, Diagnostic, Format, Item, Span, without_typography};
 
 use super::declare::spelling;
 use super::suggest::Suggester;
@@ -152,6 +152,11 @@ impl<'a> Wording<'a> {
                 false => format!("Add it to the `export` list of `{}`.", unit.module(owner).name()),
             };
             return self.declared(new(message).with_help(help), function, "declared here");
+        }
+        if let Some(plain) = without_typography(name).filter(|plain| unit.lookup(module, plain).is_some()) {
+            let diagnostic = new(format!("unknown name `{name}`, which is typographic"));
+            return with_suggestion(diagnostic, Some(&spelling(format, &plain.into())))
+                .with_help("Word processors and PDF files put these in.");
         }
         let fits = |binding| unit.arity(binding) == arity;
         let nearest = self.suggester.nearest(module.index(), name, unit.visible(module), fits);

@@ -18,6 +18,7 @@ mod report;
 mod reuse;
 mod source;
 mod suggest;
+mod surprises;
 mod unit;
 mod whole;
 

@@ -34,6 +34,7 @@ impl Unit {
             self.report_broken_imports(module, &first_broken, &mut wording, &mut findings);
         }
         self.report_unused(&mut findings);
+        self.surprises().for_each(|notice| findings.push(file, notice));
         findings
     }
 
@@ -83,7 +84,7 @@ impl Unit {
     }
 
     fn matters(&self, id: ItemId) -> bool {
-        self.module(id.module).source().id == self.root().id || !self.is_term(id)
+        self.module(id.module).source().id == self.root().id || self.entry(id).item.section != Some(Section::Eval)
     }
 
     /// Whether an item is a term to evaluate, be it broken, and not a rule that has strayed among those.

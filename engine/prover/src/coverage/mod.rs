@@ -6,7 +6,7 @@ mod stuck;
 mod unreachable;
 
 pub use missing::MissingCase;
-pub use stuck::{Stuck, stuck};
+pub use stuck::{Stuck, stuck, stuck_call};
 pub use unreachable::Unreachable;
 
 use lrr_core::{Limit, Limits, Program, Rule, RuleId, SymbolId};

@@ -30,10 +30,7 @@ pub fn stuck(
     limits: &Limits,
 ) -> Option<Stuck> {
     let term = result.to_term(MAX_SIZE)?;
-    // An associative or commutative function with rules still builds data.
-    let is_function = |symbol| program.is_defined(symbol) && !has_theory(program.signature(), symbol);
-    let calls = term.root().subterms().enumerate().filter(|(_, part)| part.symbol().is_some_and(is_function));
-    let (_, call) = calls.rev().min_by_key(|(position, part)| position + part.size())?;
+    let call = first_call(program, term.root())?;
     if Theories::of(program).is_matched_modulo(call.symbol()?) {
         return None;
     }
@@ -71,6 +68,20 @@ pub fn stuck(
         }
     };
     Some(Stuck { call: text(printer, call), rule: id, reason })
+}
+
+/// The call of [`stuck`] alone, which takes no look at the rules.
+pub fn stuck_call(program: &Program, result: &Graph, variables: &[Arc<str>]) -> Option<String> {
+    let term = result.to_term(MAX_SIZE)?;
+    let call = first_call(program, term.root())?;
+    Some(Printer::new(program.signature(), variables).shortened(&call, 0, SHOWN_BYTES).text)
+}
+
+fn first_call<'a>(program: &Program, term: Subterm<'a>) -> Option<Subterm<'a>> {
+    // An associative or commutative function with rules still builds data.
+    let is_function = |symbol| program.is_defined(symbol) && !has_theory(program.signature(), symbol);
+    let calls = term.subterms().enumerate().filter(|(_, part)| part.symbol().is_some_and(is_function));
+    calls.rev().min_by_key(|(position, part)| position + part.size()).map(|(_, call)| call)
 }
 
 /// A match that goes on past its failures.

@@ -284,11 +284,12 @@ warning means nothing.",
             remedy: "Mend what is reported to see more. `lrr prove` takes a `--timeout` of your choice.",
         },
         Code::Notice => Entry {
-            summary: "Something was passed over.",
+            summary: "Something was passed over, or is not what it seems.",
             cause: "\
 A `META` block of a REC file is a program, and LRR runs nothing that a file holds. A REC fragment
 uses names that only its importer declares. A `lrr: allow` comment may name a code that does not
-exist. `memo` has no effect on an associative function.",
+exist. `memo` has no effect on an associative function. A rule among the terms of an import is not
+in force. In a `.trs` file, a `−` from a PDF is another function than `-`.",
             example: Some((
                 "m.rec",
                 "\

@@ -100,7 +100,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             }
             run.term(task, rules, chosen, &mut engine)?;
         }
-        if pool.is_some() {
+        if pool.is_some() && engine.can_change_module() {
             shared = Some(engine);
         }
     }
@@ -120,12 +120,16 @@ impl Run<'_> {
         } else {
             observe(engine, self.unit.signature(), &task.query, &self.clock.remaining(), None)
         };
-        progress::hide();
+        match self.output.is_file {
+            true => progress::show(|| "Writing the result".to_owned()),
+            false => progress::hide(),
+        }
 
         let statistics = observed.statistics.as_ref().filter(|_| self.arguments.stats);
         let counts = statistics.map(|statistics| describer.counts(choice, statistics));
         let (evaluated, stop) = (&observed.evaluated, stop(&observed, self.arguments));
         self.output.write(describer.printer, &observed, stop.as_ref(), counts.as_ref())?;
+        progress::hide();
         if self.arguments.stats {
             say(printable(&format!("{}: {}", term(), cost(evaluated, counts.as_ref()))));
         }

@@ -16,6 +16,8 @@ const BUFFER_BYTES: usize = 1 << 16;
 
 pub struct Output {
     json: bool,
+    /// Only then is it sure not to reach the terminal, as a pipe may.
+    pub is_file: bool,
     /// Whether the object of this line is open, with the steps as its first field.
     is_tracing: bool,
     out: BufWriter<Timed>,
@@ -25,6 +27,7 @@ impl Output {
     pub fn new(json: bool, clock: Meter) -> Output {
         Output {
             json,
+            is_file: std::fs::metadata("/dev/stdout").is_ok_and(|target| target.is_file()),
             is_tracing: false,
             out: BufWriter::with_capacity(BUFFER_BYTES, Timed { out: io::stdout().lock(), clock, written: 0 }),
         }
