@@ -7,8 +7,6 @@ use crate::token::count_line_ends;
 /// Spans are 32 bits wide, and a loaded file can take a hundred times the room of its text.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
-const CTRL_Z: u8 = 0x1a;
-
 /// The bytes 0x80 to 0x9F of Windows-1252. The others are the code points of the same number.
 const WINDOWS_1252: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', //
@@ -31,7 +29,7 @@ pub enum Encoding {
         marked: bool,
         big_endian: bool,
     },
-    /// With the one byte of a Ctrl-Z at its end, as `copy` on Windows leaves it.
+    /// A closing Ctrl-Z is one byte, as `copy` on Windows leaves it.
     ClosedUtf16 {
         marked: bool,
         big_endian: bool,
@@ -77,14 +75,21 @@ fn is_bare_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
 }
 
 /// One accent in UTF-8 shows that the rest is damage, and not another encoding. But the end of `„groß“` or of `« café »`
-/// in Windows-1252 is UTF-8 by chance.
+/// in Windows-1252 is UTF-8 by chance: the last letter of a word, and punctuation.
 fn is_windows_1252(bytes: &[u8]) -> bool {
     let is_by_chance = |character: char| match *character.encode_utf8(&mut [0; 4]).as_bytes() {
         // These begin the accents and the punctuation of UTF-8.
         [0xc2 | 0xc3 | 0xe2, ..] => false,
         ref bytes => bytes[1..].iter().all(|&byte| "\u{a0}…‘’“”«»–—".contains(windows_1252(byte))),
     };
-    str::from_utf8(bytes).is_err() && bytes.utf8_chunks().all(|chunk| chunk.valid().chars().all(is_by_chance))
+    let has_no_accent = |valid: &str| {
+        let is_letter = |character: char| character.is_ascii_alphabetic();
+        valid.char_indices().filter(|(_, character)| !character.is_ascii()).all(|(at, character)| {
+            let (before, after) = (&valid[..at], &valid[at + character.len_utf8()..]);
+            before.ends_with(is_letter) && !after.starts_with(is_letter) && is_by_chance(character)
+        })
+    };
+    str::from_utf8(bytes).is_err() && bytes.utf8_chunks().all(|chunk| has_no_accent(chunk.valid()))
 }
 
 fn windows_1252(byte: u8) -> char {
@@ -107,7 +112,7 @@ fn utf16(bytes: &[u8], marked: bool, big_endian: bool) -> Result<Decoded, Decode
     }
     match odd {
         [] => Ok(Decoded { text, encoding: Encoding::Utf16 { marked, big_endian } }),
-        [CTRL_Z] => Ok(Decoded { text, encoding: Encoding::ClosedUtf16 { marked, big_endian } }),
+        [0x1a] => Ok(Decoded { text: text + "\x1a", encoding: Encoding::ClosedUtf16 { marked, big_endian } }),
         _ => Err(damaged("UTF-16", &text)),
     }
 }
@@ -127,7 +132,8 @@ impl Encoding {
                 units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect()
             }
             Encoding::ClosedUtf16 { marked, big_endian } => {
-                [Encoding::Utf16 { marked, big_endian }.encode(text), vec![CTRL_Z]].concat()
+                let (text, closer) = text.split_at(text.len() - usize::from(text.ends_with('\x1a')));
+                [&Encoding::Utf16 { marked, big_endian }.encode(text), closer.as_bytes()].concat()
             }
             Encoding::Windows1252 => {
                 let special = |c| (0x80..).zip(WINDOWS_1252).find(|&(_, other)| other == c).map(|(byte, _)| byte);

@@ -171,15 +171,19 @@ fn what_may_surprise_is_said_and_stops_nothing() {
     let folder = Folder::with(&[
         ("main.m", "module main import lib ; eval 1 ; end module main"),
         ("lib.m", "module lib func f(1) ; eval f(0) ; f(1) => 2 ; end module lib"),
+        ("quiet.m", "# lrr: allow(notice)\nmodule quiet import lib ; eval 1 ; end module quiet"),
+        ("pdf.t", "-(s(0), s(0))"),
         ("pdf.trs", "(VAR x y) (RULES -(x,0) -> x -(s(x),s(y)) -> −(x,y))"),
     ]);
     for (command, out, notice) in [
         ("run main.m", "1\n", "a rule stands among the terms of module `lib`, and is not in force"),
-        ("run pdf.trs -e=-(s(0),s(0))", "−(0,0)\n", "`−` is the typographic form of `-`"),
+        ("run pdf.trs pdf.t", "−(0,0)\n", "`−` is the typographic form of `-`"),
+        ("repl pdf.trs", "", "`−` is the typographic form of `-`"),
     ] {
         let done = folder.lrr(command);
         assert!(done.status == 0 && done.out == out && done.err.contains(notice), "{done:?}");
     }
+    assert_eq!(folder.lrr("run quiet.m").err, "");
 }
 
 #[test]
@@ -189,6 +193,7 @@ fn a_sign_from_a_pdf_is_named_wherever_it_stands() {
     for (file, term, message) in [
         ("a.m", "1.0e−3", "`−` is a typographic sign, where `-` is needed"),
         ("a.m", "\"hi”", "`”` is a typographic sign, where `\"` is needed"),
+        ("a.m", "\"say “hi” to me", "this string is not closed"),
         ("a.m", "'a’", "`’` is a typographic sign, where `'` is needed"),
         ("a.m", "ﬁb(1)", "unknown name `ﬁb`, which is typographic; did you mean `fib`?"),
         ("a.ari", "(− a)", "unknown name `−`, which is typographic; did you mean `-`?"),

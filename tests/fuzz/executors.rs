@@ -5,6 +5,8 @@
 #[path = "../../engine/machine/tests/machine/generator.rs"]
 mod generator;
 
+use std::time::Duration;
+
 use generator::Generator;
 use lrr_core::resolve::{ModuleId, Unit};
 use lrr_core::{Evaluation, Limit, Limits, Normalizer, Outcome, Printer};
@@ -49,14 +51,21 @@ pub fn module(bytes: &[u8]) -> String {
 
 pub fn assert_executors_agree(unit: &Unit, module: ModuleId, text: &str) {
     let program = &unit.rules(module).program;
-    let mut machines = [Executor::Interpreter, Executor::Native]
-        .map(|executor| Machine::with_options(program.clone(), Options { executor, nursery_bytes: 64 }));
+    let new = |executor| Machine::with_options(program.clone(), Options { executor, nursery_bytes: 64 });
+    let mut machines = [Executor::Interpreter, Executor::Native].map(new);
     for (_, query) in unit.queries().filter(|(id, _)| id.module == module) {
-        let [interpreted, native] = machines.each_mut().map(|machine| machine.normalize(query.term.root(), &limits()));
-        if depends_on_the_executor(&interpreted) || depends_on_the_executor(&native) {
+        let mut both = machines.each_mut().map(|machine| machine.normalize(query.term.root(), &limits()));
+        if both.iter().filter(|it| depends_on_the_executor(it)).count() == 1 {
+            // With ample room, one that still runs out alone has run away.
+            let ample = Limits { time: Some(Duration::from_secs(10)), memory: 256 << 20, ..limits() };
+            machines = [Executor::Interpreter, Executor::Native].map(new);
+            both = machines.each_mut().map(|machine| machine.normalize(query.term.root(), &ample));
+        }
+        if both.iter().all(depends_on_the_executor) {
             // The two may now remember different things.
             return;
         }
+        let [interpreted, native] = both;
         let printer = Printer::new(unit.signature(), &query.variables);
         let shown = |evaluation: &Evaluation| match &evaluation.outcome {
             Outcome::Normal(graph) => (printer.shortened(graph, graph.root(), 500).text, evaluation.steps),

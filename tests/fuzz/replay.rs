@@ -36,7 +36,9 @@ fn every_finding_stays_mended() {
 
 #[test]
 fn every_target_takes_a_file_of_each_format_with_an_edit() {
-    for seed in entries("../../examples/formats").chain(entries("../../examples/axioms").take(1)) {
+    for seed in
+        entries("../../examples/formats").chain(entries("../../examples/axioms").filter(|it| it.ends_with("map.m")))
+    {
         let text = fs::read(seed).unwrap();
         for (_, target) in TARGETS {
             target(&text);

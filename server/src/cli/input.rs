@@ -83,11 +83,11 @@ fn unreadable(path: &Path, cause: &io::Error) -> Failure {
 
 /// Shows `errors`, which come from [`Unit::errors`], and fails if there is one. Else it shows what may surprise.
 pub fn refuse(unit: &Unit, errors: &[(FileId, Diagnostic)]) -> Result<(), Failure> {
-    let mut reporter = Reporter::new(unit);
     if errors.is_empty() {
-        unit.surprises().take(Findings::CAP).for_each(|notice| reporter.say(unit.root().id, &notice));
+        mention_surprises(unit);
         return Ok(());
     }
+    let mut reporter = Reporter::new(unit);
     match fragment_notice(unit) {
         Some(notice) if errors.iter().all(|(_, error)| error.code == Code::UnknownName) => {
             reporter.say(unit.root().id, &notice);
@@ -96,6 +96,11 @@ pub fn refuse(unit: &Unit, errors: &[(FileId, Diagnostic)]) -> Result<(), Failur
         _ => errors.iter().for_each(|(file, error)| reporter.say(*file, error)),
     }
     Err(Failure::silent(Status::Errors))
+}
+
+pub fn mention_surprises(unit: &Unit) {
+    let mut reporter = Reporter::new(unit);
+    unit.surprises().take(Findings::CAP).for_each(|(file, notice)| reporter.say(file, &notice));
 }
 
 /// A rule with a variable as its left side, or a new one on its right, is still a rule, though no engine can run it.

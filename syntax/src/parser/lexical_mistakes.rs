@@ -90,7 +90,9 @@ fn quoted_literal(text: &str, span: Span) -> Diagnostic {
     let escapes_last = |content: &str| (content.len() - content.trim_end_matches('\\').len()) % 2 == 1;
     let Some(content) = rest.strip_suffix(quote).filter(|content| !escapes_last(content)) else {
         let (kin, _) = LOOKALIKES.iter().find(|(_, plain)| *plain == quote).expect("both quotes are listed");
-        if let Some((at, closer)) = rest.char_indices().rfind(|&(_, c)| kin.contains(c)) {
+        // Two are a pair inside the text.
+        let mut lookalikes = rest.char_indices().filter(|&(_, c)| kin.contains(c));
+        if let (Some((at, closer)), None) = (lookalikes.next(), lookalikes.next()) {
             let place = Span::from(at..at + closer.len_utf8()).shifted(span.start + 1);
             return typographic(closer, place, quote).with_fix(format!("Write `{quote}`"), place, quote);
         }

@@ -34,7 +34,7 @@ impl Unit {
             self.report_broken_imports(module, &first_broken, &mut wording, &mut findings);
         }
         self.report_unused(&mut findings);
-        self.surprises().for_each(|notice| findings.push(file, notice));
+        self.surprises().filter(|(id, _)| *id == self.root().id).for_each(|(_, notice)| findings.push(file, notice));
         findings
     }
 

@@ -1,14 +1,15 @@
 //! What is no error, and yet makes a program do something else than it seems to say.
 
-use lrr_syntax::{Code, Diagnostic, Format, ItemKind, Section, without_typography};
+use lrr_syntax::{Code, Diagnostic, FileId, Format, ItemKind, Section, without_typography};
 
 use super::findings::heading;
-use super::{ItemId, Unit};
+use super::{ItemId, Place, Unit};
 
 impl Unit {
-    /// Notices in the root file, which every command shows.
-    pub fn surprises(&self) -> impl Iterator<Item = Diagnostic> {
-        self.stray_rule().into_iter().chain(self.lookalikes())
+    /// The notices that a command shows before it uses the rules, each with its file, unless a comment there allows it.
+    pub fn surprises(&self) -> impl Iterator<Item = (FileId, Diagnostic)> {
+        let found = self.stray_rule().map(|notice| (self.root().id, notice)).into_iter().chain(self.lookalikes());
+        found.filter(|(file, it)| self.source(*file).is_some_and(|source| !source.tree.allows(it.code, it.span.start)))
     }
 
     /// An error among the terms of an import does not stop its importer, even if it was meant as a rule.
@@ -30,14 +31,17 @@ impl Unit {
     }
 
     /// The older TRS form declares a function by its use, so a `−` from a PDF is silently another one than `-`.
-    fn lookalikes(&self) -> impl Iterator<Item = Diagnostic> {
-        let definitions = self.definitions().take_while(|_| self.root().tree.format() == Format::Trs);
+    fn lookalikes(&self) -> impl Iterator<Item = (FileId, Diagnostic)> {
+        let definitions = self.definitions().take_while(|_| self.modules[0].source().tree.format() == Format::Trs);
         definitions.filter(|(_, definition)| !definition.name.is_ascii()).filter_map(|(_, definition)| {
             let (name, plain) = (&definition.name, without_typography(&definition.name)?);
             self.lookup(definition.module, &plain)?;
             let message = format!("`{name}` is the typographic form of `{plain}`, and here they are two names");
-            let notice = Diagnostic::new(Code::Notice, self.place_of(definition).span, message);
-            Some(notice.with_help("Word processors and PDF files put these in."))
+            let Place { file, span } = self.place_of(definition);
+            Some((
+                file,
+                Diagnostic::new(Code::Notice, span, message).with_help("Word processors and PDF files put these in."),
+            ))
         })
     }
 }

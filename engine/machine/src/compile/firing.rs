@@ -2,6 +2,7 @@
 
 use lrr_core::axioms::has_axioms;
 use lrr_core::{SymbolId, Term};
+use rustc_hash::FxHashSet;
 
 use super::Purpose;
 use super::axioms::Search;
@@ -13,8 +14,8 @@ use crate::ir::{Exit, Instruction, MatchField, Operand};
 
 /// How many rules after the one being tried share the subterms of their conditions with it.
 const NEIGHBOURS: usize = 8;
-/// Each failure has a copy of all that is known so far. Later conditions share the last of these, or the copies of one
-/// rule would take the square of its size.
+/// Each failure has a copy of all that is known so far. Past so many conditions they share one where they can, or the
+/// copies of one rule would take the square of its size.
 const SEPARATE_FAILURES: usize = 64;
 
 /// A row whose heads have matched, in terms of the values at hand.
@@ -59,10 +60,10 @@ impl Builder<'_> {
             branches.push((self.search(&mut path, search, choices)?, rows.clone()));
         }
         let mut last_failure = None;
-        for (index, &condition) in instance.conditions.iter().enumerate() {
+        for (&condition, fails_alike) in instance.conditions.iter().zip(self.fail_alike(&row, &rows)) {
             let verdict = self.evaluate(&mut path, condition);
             path.small.insert(condition);
-            if let Some(failure) = last_failure.filter(|_| index >= SEPARATE_FAILURES) {
+            if let Some(failure) = last_failure.filter(|_| fails_alike) {
                 let otherwise = self.expect(&mut path, verdict, Value::TRUE);
                 self.close(otherwise, Exit::Jump(failure));
                 continue;
@@ -75,6 +76,16 @@ impl Builder<'_> {
             }
         }
         self.step(path, call.function, &instance)
+    }
+
+    /// For each condition, whether it can fail as the one before it does: no later row could use a call that it makes.
+    fn fail_alike(&self, row: &Row, later: &[Row]) -> Vec<bool> {
+        let conditions = &row.rule.conditions;
+        let later = later.iter().take_while(|_| conditions.len() > SEPARATE_FAILURES).flat_map(|row| row.rule.body());
+        let wanted: FxHashSet<_> = later.flat_map(|term| term.root().symbols()).collect();
+        let is_of_use = |function| self.code.program.is_defined(function) && wanted.contains(&function);
+        let numbered = conditions.iter().enumerate();
+        numbered.map(|(index, it)| index >= SEPARATE_FAILURES && !it.root().symbols().any(is_of_use)).collect()
     }
 
     fn step(&mut self, mut path: Path, function: SymbolId, instance: &Instance) -> Built {

@@ -73,3 +73,16 @@ fn rules_whose_decision_tree_would_be_exponential() {
     let module = Module::new(&format!("var {} ; func f({arity}) ; rule {rules}", arguments(&|n| format!("x{n}"))));
     module.check(&[(&format!("f({})", arguments(&|n| (n % 2 == 0 || n > 34).to_string())), "17")]);
 }
+
+#[test]
+fn the_next_rule_shares_the_call_of_a_late_condition() {
+    let early: String = (1..100).map(|n| format!("!=(n, -{n}), ")).collect();
+    let module = Module::new(&format!(
+        "var n ; func f(1) ;
+        rule f(0) => 0 ; f(n) => 1 if {early} >(f(dec(n)), 5), {early} true ; f(n) => f(dec(n)) otherwise ;"
+    ));
+    for options in crate::STRESSED {
+        let (mut machine, limits) = (module.machine(options), lrr_core::Limits::default());
+        assert_eq!(module.run(&mut machine, "f(16)", &limits), ("0".to_owned(), 17));
+    }
+}

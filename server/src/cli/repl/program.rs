@@ -11,7 +11,7 @@ use lrr_engine::internal::Files;
 use lrr_syntax::{Code, Diagnostic, FileId, Format, ItemKind, Section, Span};
 
 use super::console::Fault;
-use crate::cli::input::Disk;
+use crate::cli::input::{Disk, mention_surprises};
 use crate::cli::report::{Reporter, takes_color};
 use crate::cli::status::Status;
 use crate::features::declare::Lists;
@@ -38,10 +38,12 @@ impl Program {
         let unnamed = file.is_none().then(|| (UNNAMED.0.into(), UNNAMED.1.to_owned()));
         let mut texts = Texts { disk: disk.clone(), read: unnamed.into_iter().collect() };
         let unit = texts.resolve(file.unwrap_or(Path::new(UNNAMED.0)))?;
-        match &unit.errors()[..] {
-            [] => Ok(Program { unit, file: file.map(Path::to_owned), texts }),
-            errors => Err(fault(Reporter::new(&unit), errors)),
+        let errors = unit.errors();
+        if !errors.is_empty() {
+            return Err(fault(Reporter::new(&unit), &errors));
         }
+        mention_surprises(&unit);
+        Ok(Program { unit, file: file.map(Path::to_owned), texts })
     }
 
     pub fn module(&self) -> ModuleId {
