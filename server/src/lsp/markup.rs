@@ -49,9 +49,11 @@ fn fenced(code: &str, format: Format) -> String {
 
 fn escaped(text: &str) -> String {
     let line = |line: &str| {
-        let mut escaped = String::new();
-        for (at, char) in line.trim().char_indices() {
-            let is_markup = "\\`*_[]<>&~|$".contains(char) || (at == 0 && "#-+=".contains(char));
+        let (mut escaped, line) = (String::new(), line.trim());
+        let digits = line.bytes().take_while(u8::is_ascii_digit).count();
+        let starts_block = if digits == 0 { "#-+=" } else { ".)" };
+        for (at, char) in line.char_indices() {
+            let is_markup = "\\`*_[]<>&~|$".contains(char) || (at == digits && starts_block.contains(char));
             escaped.extend(is_markup.then_some('\\').into_iter().chain([char]));
         }
         escaped
@@ -68,5 +70,10 @@ mod tests {
         let blocks = vec![Block::Text("# ![x](y) <b>".into()), Block::Code("\"```\"".into())];
         let expected = "\\# !\\[x\\](y) \\<b\\>\n\n````lrr\n\"```\"\n````";
         assert_eq!(content(&[blocks], Format::Module, true).value, expected);
+    }
+
+    #[test]
+    fn a_numbered_comment_is_no_list() {
+        assert_eq!(escaped("12. First.\n3) 4."), "12\\. First.  \n3\\) 4.");
     }
 }
