@@ -1,4 +1,4 @@
-// Prints the licences of the Rust crates in the server and of the npm packages in the extension.
+// Prints the licences of the Rust crates in the binary, and with --with-extension those of its npm packages.
 // It fails on a package whose licence it cannot give.
 
 import { execFileSync } from "node:child_process";
@@ -65,11 +65,13 @@ function texts(bundled: Package, all: Package[]): string[] {
 }
 
 const packagesByText = new Map<string, string[]>();
-const all = [...crates(), ...npmPackages()];
+const withExtension = process.argv.includes("--with-extension");
+const all = [...crates(), ...(withExtension ? npmPackages() : [])];
 for (const bundled of all) {
   const title = `${bundled.name} ${bundled.version} (${bundled.license ?? "see below"})`;
   for (const text of texts(bundled, all)) packagesByText.set(text, [...(packagesByText.get(text) ?? []), title]);
 }
-console.log("The server holds Rust's standard library (MIT OR Apache-2.0) and the crates below.");
-console.log("The extension holds the npm packages below. Each text follows the packages that it is of.");
+console.log("The program lrr holds Rust's standard library (MIT OR Apache-2.0) and the crates below.");
+if (withExtension) console.log("The extension holds the npm packages below.");
+console.log("Each text follows the packages that it is of.");
 for (const [text, titles] of packagesByText) console.log(`\n${titles.map((it) => `==== ${it}\n`).join("")}\n${text}`);

@@ -7,6 +7,7 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/lrr
 vsix=$root/target/lrr.vsix
+archive=$root/target/lrr.tar.gz
 
 say() { printf '==> %s\n' "$*" >&2; }
 fail() {
