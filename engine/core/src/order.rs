@@ -63,7 +63,11 @@ pub fn is_ground<V: TermView>(view: &V, root: V::Node, meter: &mut Meter) -> Res
 pub fn compare_heads(signature: &Signature, a: &Head, b: &Head) -> Ordering {
     match (a, b) {
         (Head::Symbol(a), Head::Symbol(b)) if a == b => Ordering::Equal,
-        (Head::Symbol(a), Head::Symbol(b)) => signature[*a].spelling.cmp(&signature[*b].spelling).then(a.cmp(b)),
+        // Most names differ in their first byte, long before a call of `memcmp` would pay.
+        (Head::Symbol(a), Head::Symbol(b)) => {
+            let (of_a, of_b) = (signature[*a].spelling.as_bytes(), signature[*b].spelling.as_bytes());
+            of_a.first().cmp(&of_b.first()).then_with(|| of_a.cmp(of_b)).then(a.cmp(b))
+        }
         (Head::Literal(a), Head::Literal(b)) => a.cmp(b),
         (Head::Var(a), Head::Var(b)) => a.cmp(b),
         (Head::Literal(_), _) | (_, Head::Symbol(_)) => Ordering::Less,

@@ -57,6 +57,7 @@ impl Search {
 
     /// The next match. `inputs` are the values of the given variables in order, then the subjects. They are
     /// canonical, and they and the focus are the same terms in every call. A match may come more than once.
+    #[inline]
     pub fn next<S: Store>(
         &mut self,
         pattern: &Pattern,

@@ -14,6 +14,11 @@ pub type Entry<N> = (N, u64);
 pub trait Store: TermView {
     fn signature(&self) -> &Signature;
 
+    /// Whether the head is this symbol. A store may tell without decoding a literal.
+    fn has_symbol(&self, term: Self::Node, symbol: SymbolId) -> bool {
+        self.head_of(term) == Head::Symbol(symbol)
+    }
+
     fn entry_count(&self, flat: Self::Node) -> usize;
 
     fn entry(&self, flat: Self::Node, index: usize) -> Entry<Self::Node>;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::{Attempt, Miss, Tried, UNIT, require};
+use super::{Attempt, Miss, Tried, UNIT, has_head, require};
 use crate::axioms::pattern::{KeyPart, Slot};
 use crate::axioms::{Binding, Entry, Store};
 use crate::{Head, Limit, Meter, compare_heads};
@@ -29,9 +29,7 @@ impl<S: Store> Attempt<'_, S> {
     pub(super) fn strip(&mut self, list: usize, slot: Slot, times: u64, key: &[KeyPart]) -> Tried {
         let bag = self.lists[list].arguments;
         let index = self.choose(|this, from| {
-            let (store, slots, meter) = (&*this.store, &this.slots, &mut *this.meter);
-            let below = |argument| Ok(compare_with_key(store, slots, argument, &mut key.iter(), meter)?.is_lt());
-            let start = if from == 0 && bag.is_flat { store.partition_point(bag.term, below)? } else { from as usize };
+            let start = if from == 0 && bag.is_flat { this.first_not_below(bag.term, key)? } else { from as usize };
             let Some(index) = this.next_available(list, start, times) else { return Ok(None) };
             let order =
                 compare_with_key(&*this.store, &this.slots, this.entry(bag, index).0, &mut key.iter(), this.meter)?;
@@ -39,6 +37,27 @@ impl<S: Store> Attempt<'_, S> {
         })?;
         let term = self.take(list, index as usize, times);
         self.bind_part(list, slot, Some(Binding { term, part_from: None }), times)
+    }
+
+    fn first_not_below(&mut self, bag: S::Node, key: &[KeyPart]) -> Result<usize, Limit> {
+        let (store, slots, meter) = (&*self.store, &self.slots[..], &mut *self.meter);
+        let is_below =
+            |argument, meter: &mut Meter| Ok(compare_with_key(store, slots, argument, &mut key.iter(), meter)?.is_lt());
+        // A look-up by the first argument, as in a map, reads its key once and not at each level of the tree.
+        let [KeyPart::Apply(Head::Symbol(symbol), arity), KeyPart::Known(slot)] = *key else {
+            return store.partition_point(bag, |argument| is_below(argument, meter));
+        };
+        let known = slots[slot].expect("it is known").term;
+        store.partition_point(bag, |argument| {
+            if store.has_symbol(argument, symbol)
+                && let mut arguments = store.arguments_of(argument)
+                && arguments.len() == arity
+                && let Some(first) = arguments.next()
+            {
+                return Ok(store.compare(first, known, meter)?.is_lt());
+            }
+            is_below(argument, meter)
+        })
     }
 
     /// Chooses a size, the smallest first, and then so many arguments in ascending order.
@@ -115,7 +134,9 @@ impl<S: Store> Attempt<'_, S> {
             if index >= bag.entries {
                 return None;
             }
-            if self.available(list, index) >= times {
+            // In a tree, looking at an entry costs a descent.
+            let is_untouched = self.lists[list].taken.is_empty() && (bag.is_flat || times == 1);
+            if is_untouched || self.available(list, index) >= times {
                 return Some(index);
             }
             start = index + 1;
@@ -139,8 +160,8 @@ impl<S: Store> Attempt<'_, S> {
     }
 }
 
-/// Partial comparison: `Equal` if the subject may be an instance, and else its side of all instances. It recurses
-/// over the key, which is short.
+/// Partial comparison: `Equal` if the subject may be an instance, and else its side of all instances.
+#[inline(always)]
 fn compare_with_key<S: Store>(
     store: &S,
     slots: &[Option<Binding<S::Node>>],
@@ -148,24 +169,41 @@ fn compare_with_key<S: Store>(
     key: &mut std::slice::Iter<'_, KeyPart>,
     meter: &mut Meter,
 ) -> Result<Ordering, Limit> {
-    let order = match key.next() {
-        None => Ordering::Equal,
-        Some(KeyPart::Known(slot)) => store.compare(subject, slots[*slot].expect("it is known").term, meter)?,
-        Some(KeyPart::HeadOnly(symbol)) => {
-            compare_heads(store.signature(), &store.head_of(subject), &Head::Symbol(*symbol))
-        }
-        Some(KeyPart::Apply(head, arity)) => {
-            let mut arguments = store.arguments_of(subject);
-            let mut order =
-                compare_heads(store.signature(), &store.head_of(subject), head).then(arguments.len().cmp(arity));
-            while order.is_eq()
-                && key.len() > 0
-                && let Some(argument) = arguments.next()
-            {
-                order = compare_with_key(store, slots, argument, key, meter)?;
-            }
-            order
-        }
-    };
+    match key.next() {
+        None => Ok(Ordering::Equal),
+        Some(KeyPart::Known(slot)) => store.compare(subject, slots[*slot].expect("it is known").term, meter),
+        Some(KeyPart::HeadOnly(symbol)) => Ok(compare_head(store, subject, &Head::Symbol(*symbol))),
+        Some(KeyPart::Apply(head, arity)) => match compare_head(store, subject, head) {
+            Ordering::Equal => compare_arguments(store, slots, (subject, *arity), key, meter),
+            order => Ok(order),
+        },
+    }
+}
+
+/// It recurses over the key, which is short.
+fn compare_arguments<S: Store>(
+    store: &S,
+    slots: &[Option<Binding<S::Node>>],
+    (subject, arity): (S::Node, usize),
+    key: &mut std::slice::Iter<'_, KeyPart>,
+    meter: &mut Meter,
+) -> Result<Ordering, Limit> {
+    let mut arguments = store.arguments_of(subject);
+    let mut order = arguments.len().cmp(&arity);
+    while order.is_eq()
+        && key.len() > 0
+        && let Some(argument) = arguments.next()
+    {
+        order = compare_with_key(store, slots, argument, key, meter)?;
+    }
     Ok(order)
+}
+
+#[inline]
+fn compare_head<S: Store>(store: &S, subject: S::Node, head: &Head) -> Ordering {
+    if has_head(store, subject, head) {
+        Ordering::Equal
+    } else {
+        compare_heads(store.signature(), &store.head_of(subject), head)
+    }
 }

@@ -111,7 +111,7 @@ impl<'a, S: Store> Attempt<'a, S> {
         match *step {
             Step::Decompose { slot, ref head, arity, first, commutes } => {
                 let subject = self.get(slot);
-                require(self.store.head_of(subject) == *head && self.store.arguments_of(subject).len() == arity)?;
+                require(has_head(self.store, subject, head) && self.store.arguments_of(subject).len() == arity)?;
                 for (slot, term) in (first..).zip(self.store.arguments_of(subject)) {
                     self.slots[slot] = Some(Binding { term, part_from: None });
                 }
@@ -137,7 +137,7 @@ impl<'a, S: Store> Attempt<'a, S> {
                 let Focus::Fresh(flat, fresh) = self.focus else { unreachable!("only then is a plan anchored") };
                 let index = self.choose(|this, from| {
                     let fits = |&index: &usize| {
-                        head.as_ref().is_none_or(|head| this.store.head_of(this.store.entry(*flat, index).0) == *head)
+                        head.as_ref().is_none_or(|head| has_head(this.store, this.store.entry(*flat, index).0, head))
                     };
                     Ok((fresh.start.max(from as usize)..fresh.end).find(fits).map(|index| index as u64))
                 })?;
@@ -218,12 +218,11 @@ impl<'a, S: Store> Attempt<'a, S> {
         self.store.signature()[self.lists[list].arguments.function].unit
     }
 
+    #[inline]
     fn arguments(&self, function: SymbolId, term: S::Node) -> Arguments<S::Node> {
-        let (is_flat, entries) = match self.store.head_of(term) {
-            Head::Symbol(symbol) if symbol == function => (true, self.store.entry_count(term)),
-            Head::Symbol(symbol) if Some(symbol) == self.store.signature()[function].unit => (false, 0),
-            _ => (false, 1),
-        };
+        let is_flat = self.store.has_symbol(term, function);
+        let is_unit = || self.store.signature()[function].unit.is_some_and(|unit| self.store.has_symbol(term, unit));
+        let entries = if is_flat { self.store.entry_count(term) } else { usize::from(!is_unit()) };
         Arguments { function, term, is_flat, entries }
     }
 
@@ -241,6 +240,14 @@ impl<'a, S: Store> Attempt<'a, S> {
 
     fn set(&mut self, slot: Slot, term: S::Node) {
         self.slots[slot] = Some(Binding { term, part_from: None });
+    }
+}
+
+#[inline]
+fn has_head<S: Store>(store: &S, term: S::Node, head: &Head) -> bool {
+    match head {
+        Head::Symbol(symbol) => store.has_symbol(term, *symbol),
+        _ => store.head_of(term) == *head,
     }
 }
 

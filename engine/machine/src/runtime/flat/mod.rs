@@ -71,8 +71,7 @@ impl<'a> Flats<'a> {
         let same_symbol =
             a.is_node() && b.is_node() && a.header().id() == b.header().id() && a.header().kind() == Kind::Node;
         if !same_symbol {
-            let arities = || a.arguments().len().cmp(&b.arguments().len());
-            return Some(compare_heads(self.signature, &a.head(), &b.head()).then_with(arities));
+            return Some(self.compare_roots(a, b));
         }
         let mut order;
         if a.header().is_flat() {
@@ -86,14 +85,20 @@ impl<'a> Flats<'a> {
             }
         } else {
             order = a.header().size().cmp(&b.header().size());
-            let mut arguments = a.fields().zip(b.fields());
+            let mut places = 0..a.header().size();
             while order.is_eq()
-                && let Some((x, y)) = arguments.next()
+                && let Some(place) = places.next()
             {
-                order = self.compare_quickly(x, y, fuel)?;
+                order = self.compare_quickly(a.field(place).resolved(), b.field(place).resolved(), fuel)?;
             }
         }
         Some(order)
+    }
+
+    /// Out of line, so that decoding a literal does not weigh on the recursion.
+    #[inline(never)]
+    fn compare_roots(&self, a: Value, b: Value) -> Ordering {
+        compare_heads(self.signature, &a.head(), &b.head()).then_with(|| a.arguments().len().cmp(&b.arguments().len()))
     }
 }
 
@@ -117,6 +122,15 @@ impl Store for Flats<'_> {
     }
 
     #[inline]
+    fn has_symbol(&self, value: Value, symbol: SymbolId) -> bool {
+        if value.is_node() {
+            value.header().kind() == Kind::Node && value.header().id() as usize == symbol.index()
+        } else {
+            value == Value::symbol(symbol)
+        }
+    }
+
+    #[inline]
     fn entry_count(&self, flat: Value) -> usize {
         flat.entry_count()
     }
@@ -135,7 +149,9 @@ impl Store for Flats<'_> {
             let tree = Trees(self.heap).build(entries)?;
             return self.with_tree(function, tree, entries.iter().map(|entry| entry.1).sum());
         }
-        self.allocate(function, &vector_fields(entries).collect::<SmallVec<[_; 2 * MOST_IN_VECTOR + 1]>>())
+        let mut fields = [Value::NONE; 2 * MOST_IN_VECTOR + 1];
+        vector_fields(entries).enumerate().for_each(|(index, field)| fields[index] = field);
+        self.allocate(function, &fields[..2 * entries.len() + 1])
     }
 
     fn abandon_attempt(&mut self) {
