@@ -6,6 +6,22 @@ use lrr_machine::Options;
 use crate::{Module, STRESSED, compiled};
 
 #[test]
+fn division_by_a_constant_rounds_toward_zero() {
+    const LARGEST: i64 = (1 << 60) - 1;
+    for divisor in [1, 2, 3, 7, 10, 1024, 1_000_003, (1 << 59) + 1, LARGEST, -3] {
+        let module = Module::new(&format!(
+            "var x ; func split(1), pair(2) ; rule split(x) => pair(/(x, {divisor}), %(x, {divisor})) ;"
+        ));
+        let top = LARGEST / divisor * divisor;
+        let sizes = [0, 1, divisor - 1, divisor, divisor + 1, top - 1, top, LARGEST, LARGEST + 1];
+        let cases = sizes.into_iter().flat_map(|size| [size, -size]);
+        let cases: Vec<_> =
+            cases.map(|x| (format!("split({x})"), format!("pair({},{})", x / divisor, x % divisor))).collect();
+        module.check(&cases.iter().map(|(term, result)| (&**term, &**result)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
 fn integers_cross_the_word_size_in_both_directions() {
     let module = Module::new(
         "var x, y ; func add(2), sub(2), mul(2), div(2), mod(2), less(2), same(2), later(2), box(1) ;

@@ -108,6 +108,21 @@ impl Translator<'_, '_, '_> {
                 let a = self.emitter.builder.ins().sshr_imm_u(a, i64::from(Value::TAG_BITS));
                 self.emitter.builder.ins().smul_overflow(a, b)
             }
+            Operation::Divide | Operation::Remainder
+                if let Operand::Constant(divisor) = operands[1]
+                    && divisor.as_int().is_some_and(|divisor| divisor > 0) =>
+            {
+                let quotient = self.quotient_by_constant(a, divisor.bits());
+                let builder = &mut self.emitter.builder;
+                let result = if operation == Operation::Remainder {
+                    let whole = builder.ins().imul(quotient, b);
+                    builder.ins().isub(a, whole)
+                } else {
+                    builder.ins().ishl_imm_u(quotient, i64::from(Value::TAG_BITS))
+                };
+                self.set(target, result);
+                return self.emitter.jump(done);
+            }
             Operation::Divide | Operation::Remainder => {
                 let by_zero = self.emitter.compare(IntCC::Equal, b, 0);
                 self.emitter.leave_if(by_zero, fallback);
@@ -123,6 +138,18 @@ impl Translator<'_, '_, '_> {
         };
         self.set(target, result);
         self.emitter.branch(overflow, fallback, done);
+    }
+
+    /// Rounds toward zero, by multiplying with the reciprocal of a divisor of 2 or more (Granlund and Montgomery).
+    fn quotient_by_constant(&mut self, dividend: clif::Value, divisor: u64) -> clif::Value {
+        let shift = (divisor - 1).ilog2();
+        // It lies between 2^63 and 2^64. As a signed word it is 2^64 less, which adding the dividend makes up for.
+        let reciprocal = self.emitter.constant(((1u128 << (64 + shift)) / u128::from(divisor) + 1) as u64);
+        let builder = &mut self.emitter.builder;
+        let high = builder.ins().smulhi(dividend, reciprocal);
+        let high = builder.ins().iadd(high, dividend);
+        let (floor, sign) = (builder.ins().sshr_imm_u(high, i64::from(shift)), builder.ins().sshr_imm_u(dividend, 63));
+        builder.ins().isub(floor, sign)
     }
 
     pub(super) fn relate(&mut self, relation: Relation, operands: [Operand; 2], labels: [Label; 3]) {
