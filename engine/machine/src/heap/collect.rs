@@ -18,7 +18,7 @@ const OLD_GROWTH_WHILE_BUILDING: usize = 4;
 const ALWAYS_MAJOR_BYTES: usize = 32 << 10;
 /// The nursery grows by these factors with what each collection must scan or copy, to keep that cost linear.
 const NURSERY_PER_STACK: usize = 2;
-const NURSERY_PER_SURVIVOR: usize = 4;
+const NURSERY_PER_SURVIVOR: usize = 64;
 /// Past the last cache level, a larger nursery no longer pays for fewer copies.
 const MOST_NURSERY_FOR_SURVIVORS: usize = 8 << 20;
 /// When nearly all survivors survive again, so many collections promote at once, which halves the copying.
