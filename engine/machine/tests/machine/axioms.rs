@@ -171,6 +171,37 @@ fn bags_serve_as_elements_and_as_keys_of_memo() {
 }
 
 #[test]
+fn a_key_of_any_kind_is_found_among_elements_of_any_kind() {
+    let module = Module::new(
+        "var k, v, m ; func with(2), get(2), entry(2), early(2), entryway(2), late(2), s(1), id(1), a, z, none ;
+         ac with ; rule id(m) => m ; get(k, with(entry(k, v), m)) => v ; get(k, m) => none otherwise ;",
+    );
+    let key = |n: usize| match n % 5 {
+        0 => n.to_string(),
+        1 => format!("{n}{}", "0".repeat(30)),
+        2 => format!("{n}.5"),
+        3 => format!("\"{n}\""),
+        _ => format!("s({n})"),
+    };
+    let (mut random, mut cases) = (random(), Vec::new());
+    for size in SIZES[..7].iter().copied() {
+        let element = |n: usize| match n % 6 {
+            0 | 3 => format!("entry({},{n})", key(n)),
+            1 => key(n),
+            2 => format!("early({},{n})", key(n)),
+            4 => format!("entryway({},{n})", key(n)),
+            _ => format!("late({},{n})", key(n)),
+        };
+        let elements: Vec<_> = (0..size).map(element).chain(["a".into(), "z".into()]).collect();
+        let bag = bracketed(&mut random, "with", &elements);
+        for n in 0..size {
+            cases.push((format!("get({}, {bag})", key(n)), if n % 3 == 0 { n.to_string() } else { "none".into() }));
+        }
+    }
+    check_all(&module, &cases);
+}
+
+#[test]
 fn a_subject_with_another_head_is_not_looked_into() {
     let module = Module::new(
         "var k, v, m ; func with(2), pair(2), get(2), from(1) ; ac with ;
