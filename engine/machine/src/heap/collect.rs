@@ -16,8 +16,9 @@ const OLD_GROWTH_WHILE_BUILDING: usize = 4;
 /// With no more live data than this, every collection is a major one. That costs little, and a dead old thunk then
 /// never keeps its young result alive.
 const ALWAYS_MAJOR_BYTES: usize = 32 << 10;
-/// The nursery grows by these factors with what each collection must scan or copy, to keep that cost linear.
+/// The nursery grows with the stack that each collection must scan, to keep that cost linear.
 const NURSERY_PER_STACK: usize = 2;
+/// Copying a byte costs far more than allocating one, so even a few survivors are worth rarer collections.
 const NURSERY_PER_SURVIVOR: usize = 64;
 /// Past the last cache level, a larger nursery no longer pays for fewer copies.
 const MOST_NURSERY_FOR_SURVIVORS: usize = 8 << 20;
@@ -39,6 +40,7 @@ enum Scope {
 impl Heap {
     /// Collects, and leaves room for `words` in the nursery.
     pub fn collect(&mut self, words: usize) -> Result<(), Limit> {
+        self.was_large |= self.is_large();
         let before = self.old_bytes() + self.survivors.used();
         let major = before >= self.next_major.min(self.room_for_old() / 2);
         self.copy_live_objects(if major { Scope::All } else { Scope::Young });

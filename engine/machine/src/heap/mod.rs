@@ -48,6 +48,8 @@ pub struct Heap {
     /// The pages of `old` below this address have been asked for.
     old_warmed: usize,
     has_idle_pages: bool,
+    /// Whether the run was ever large. Its pages stay when it shrinks again.
+    was_large: bool,
     /// Values grow up from its start. Return addresses, in native code, grow down from its end.
     stack: Space,
     stack_allowance: usize,
@@ -103,6 +105,7 @@ impl Heap {
                         spare_tenured,
                         old_warmed: old.start,
                         has_idle_pages: false,
+                        was_large: false,
                         stack,
                         stack_allowance: 0,
                         remembered: Vec::new(),
@@ -125,9 +128,7 @@ impl Heap {
 
     /// Forgets every object, and gives back the memory of a large run.
     pub fn clear(&mut self) {
-        let grown =
-            self.nursery.capacity() > *self.nursery_bytes.start() || self.old_bytes() > *self.nursery_bytes.start();
-        if grown || self.stack_allowance > FIRST_STACK_ALLOWANCE {
+        if std::mem::take(&mut self.was_large) || self.is_large() {
             self.region.release(self.nursery.end - self.nursery_bytes.end()..self.stack.end);
             self.old_warmed = self.old.start;
         }
@@ -223,6 +224,11 @@ impl Heap {
 
     fn old_bytes(&self) -> usize {
         self.old.used() + self.tenured.used()
+    }
+
+    fn is_large(&self) -> bool {
+        self.nursery.capacity().max(self.old_bytes()) > *self.nursery_bytes.start()
+            || self.stack_allowance > FIRST_STACK_ALLOWANCE
     }
 
     fn is_young(&self, value: Value) -> bool {
@@ -331,5 +337,22 @@ impl Heap {
     /// Everything below the new tops must be initialized, and they must be within their spaces.
     pub unsafe fn set_tops(&mut self, nursery: usize, stack: usize) {
         (self.nursery.top, self.stack.top) = (nursery, stack);
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clearing_gives_back_the_pages_of_a_nursery_that_has_shrunk_again() {
+        let mut heap = Heap::new(256 << 20, 1 << 20).unwrap();
+        heap.collect((4 << 20) / WORD).unwrap();
+        let deepest = heap.nursery.start;
+        object::write(deepest, Value(7));
+        heap.collect(0).unwrap();
+        assert!(deepest < heap.nursery.start);
+        heap.clear();
+        assert_eq!(object::read(deepest).0, 0, "a page that was given back reads as zeros");
     }
 }
