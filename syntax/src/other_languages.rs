@@ -39,7 +39,10 @@ impl File {
         }
         let first = self.notable().find_map(|(_, it)| Some(it.item.diagnostics.first()?.span.shifted(it.start)))?;
         let start: String = self.entries().iter().take(ITEMS_READ).map(|entry| &*entry.item.text).collect();
-        let Language { name, extension, .. } = start.split(['\n', '\r']).map(str::trim_start).find_map(language_of)?;
+        let lines = || start.split(['\n', '\r']).map(str::trim_start);
+        let first_statement = lines().find(|line| !line.is_empty() && !line.starts_with(['%', '#']));
+        let script = first_statement.is_some_and(opens_matlab_script).then_some(&MATLAB);
+        let Language { name, extension, .. } = lines().find_map(language_of).or(script)?;
         let error = Diagnostic::new(Code::Syntax, first, format!("this file looks like {name}, not an LRR module"));
         Some(error.with_help(match extension {
             Some(extension) => format!("A file's extension tells its format: end its name with `.{extension}`."),
@@ -52,4 +55,12 @@ fn language_of(line: &str) -> Option<&'static Language> {
     let is_matlab_function = line.starts_with("function ") && !line.contains(';');
     let found = LANGUAGES.iter().find(|language| language.starts.iter().any(|start| line.starts_with(start)));
     found.or(is_matlab_function.then_some(&MATLAB))
+}
+
+/// Only a file's first statement tells: further down, `a = b` is more likely a rule with the wrong arrow.
+fn opens_matlab_script(line: &str) -> bool {
+    let (word, rest) = line.split_at(line.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(line.len()));
+    let rest = rest.trim_start();
+    let assigns = !word.is_empty() && rest.strip_prefix('=').is_some_and(|value| !value.starts_with(['>', '=']));
+    assigns || matches!(word, "clc" | "clear" | "figure") && (rest.is_empty() || rest.starts_with([';', ',']))
 }

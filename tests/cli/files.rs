@@ -98,6 +98,9 @@ fn what_is_no_module_gets_one_error_that_names_the_cause() {
     for (name, text, cause) in [
         ("a.m", "#import <UIKit/UIKit.h>\n@implementation View\n- (void)f { x = 1; }\n@end\n", "like Objective-C"),
         ("a.m", "% Plots.\nfunction y = plot(x)\n  y = x;\nend\n", "like MATLAB"),
+        ("a.m", "x = 0:0.1:10;\ny = sin(x);\nplot(x, y)\n", "like MATLAB"),
+        ("a.m", "% Counts.\r\n\r\nlast_1=10;\r\n", "like MATLAB"),
+        ("a.m", "clc; clear;\nfor i = 1:3\nend\n", "like MATLAB"),
         ("a.txt", "(VAR x)\n(RULES f(x) -> x)\n", "like the TRS format"),
         ("a.txt", "; a comment\n(format TRS)\n(fun f 1)\n", "like ARI"),
         ("a.m", "MODULE a\nend module a\n", "`MODULE` is written `module`"),
@@ -111,5 +114,15 @@ fn what_is_no_module_gets_one_error_that_names_the_cause() {
         let done = folder.lrr(&format!("run {name}"));
         done.fails(1, cause);
         assert_eq!(done.err.matches("error[").count(), 1, "{text}");
+    }
+}
+
+#[test]
+fn rules_without_a_header_are_not_taken_for_a_matlab_script() {
+    for text in ["a => b ;\n", "clear => b ;\n", "a == b ;\n", "f(x) = x ;\n", "rule\na = b ;\n", "module m\na = b ;\n"]
+    {
+        let rows = Folder::with(&[("a.m", text)]).lrr("check --json a.m").rows();
+        assert!(rows.iter().any(|row| row["code"] == "syntax"), "{text}: {rows:?}");
+        assert!(rows.iter().all(|row| !row["message"].as_str().unwrap().contains("MATLAB")), "{text}: {rows:?}");
     }
 }
